@@ -1,0 +1,42 @@
+"""Adjacency lists in two arrays: the form in which native code sees a graph."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbc._native import adjacency as native
+
+Indices = NDArray[np.uint32]
+
+
+class Adjacency(NamedTuple):
+    """List i is entries[starts[i]:starts[i + 1]], in rising order.
+
+    An entry is 2 * neighbour + (1 if the edge is negative). Neighbours are below `width`.
+    """
+
+    starts: Indices
+    entries: Indices
+    width: int
+
+    @property
+    def size(self) -> int:
+        return len(self.starts) - 1
+
+    def degrees(self) -> Indices:
+        return np.diff(self.starts)
+
+    def heights(self) -> Indices:
+        """The degrees of the other side."""
+        return native.count_heights(self, 0, 0, self.size)
+
+    def owners(self) -> Indices:
+        """The list that each entry belongs to."""
+        return np.repeat(np.arange(self.size, dtype=np.uint32), self.degrees())
+
+
+def starts_of(degrees: Indices) -> Indices:
+    starts = np.zeros(len(degrees) + 1, np.uint32)
+    np.cumsum(degrees, dtype=np.uint32, out=starts[1:])
+    return starts

@@ -1,0 +1,100 @@
+"""Runs native work on threads while the caller's thread stays free for Ctrl-C and the clock."""
+
+import numbers
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from sbc.errors import InputError, OutOfTime, SbcError
+from sbc.machine import usable_cores
+from sbc.quantities import whole_number
+
+T = TypeVar("T")
+
+Progress = Callable[[float], None]
+"""Called on the caller's thread, several times a second, with the share of the work done."""
+
+MAX_THREADS = 4096
+_TICK_SECONDS = 0.05
+_GRACE_SECONDS = 0.4
+
+
+class Watch:
+    """The terms of one call: its threads, its time limit and where its progress goes."""
+
+    def __init__(
+        self,
+        threads: int | None = None,
+        timeout: float | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        if timeout is not None and not (isinstance(timeout, numbers.Real) and timeout > 0):
+            raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}.")
+        if threads is None:
+            threads = len(usable_cores())
+        self.threads = whole_number("threads", threads, 1, MAX_THREADS)
+        self.stop = bytearray(1)
+        """Native code polls this byte, and gives up when it is set."""
+        self.done = 0.0
+        self._progress = progress
+        self._deadline = float("inf") if timeout is None else time.monotonic() + timeout
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.stop[0])
+
+    def check(self) -> None:
+        """Report progress, and raise OutOfTime once the limit has passed."""
+        if self._progress:
+            self._progress(self.done)
+        if time.monotonic() >= self._deadline:
+            raise OutOfTime(f"Out of time with {self.done:.1%} of the work done.", self.done)
+
+    def call(self, task: Callable[[], T]) -> T:
+        return self.run([task])[0]
+
+    def run(
+        self, tasks: Sequence[Callable[[], T]], tick: Callable[[], None] = lambda: None
+    ) -> list[T]:
+        """Run each task on a thread of its own. The first error stops the rest, and is raised."""
+        results: dict[int, T] = {}
+        errors: list[BaseException] = []
+
+        def work(index: int) -> None:
+            try:
+                results[index] = tasks[index]()
+            except BaseException as error:
+                errors.append(error)
+                self.stop[0] = 1
+
+        threads: list[threading.Thread] = []
+        try:
+            for index in range(len(tasks)):
+                threads.append(_start(work, index))
+            for thread in threads:
+                thread.join(_TICK_SECONDS)
+                while thread.is_alive():
+                    tick()
+                    self.check()
+                    thread.join(_TICK_SECONDS)
+        except BaseException:
+            self.stop[0] = 1
+            give_up = time.monotonic() + _GRACE_SECONDS
+            for thread in threads:
+                thread.join(max(0, give_up - time.monotonic()))
+            raise
+        if errors:
+            raise errors[0]
+        return [results[index] for index in range(len(tasks))]
+
+
+def _start(work: Callable[[int], None], index: int) -> threading.Thread:
+    thread = threading.Thread(target=work, args=(index,), daemon=True)
+    try:
+        thread.start()
+    except RuntimeError:
+        raise SbcError(
+            f"The system refused thread number {index + 1}. Lower --threads, or free some memory."
+        ) from None
+    return thread

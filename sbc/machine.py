@@ -1,0 +1,67 @@
+"""What this process may use of the machine, and what it has used."""
+
+import os
+import sys
+from pathlib import Path
+
+_CGROUP = Path("/sys/fs/cgroup")
+
+
+def usable_cores() -> list[int]:
+    """The numbers of the cores that this process may run on, cut down to its CPU quota."""
+    if hasattr(os, "sched_getaffinity"):
+        cores = sorted(os.sched_getaffinity(0))
+    else:
+        cores = list(range(os.cpu_count() or 1))
+    quotas = [_numbers(folder / "cpu.max") for folder in _control_groups()]
+    quotas.append(
+        _numbers(_CGROUP / "cpu/cpu.cfs_quota_us") + _numbers(_CGROUP / "cpu/cpu.cfs_period_us")
+    )
+    limits = [-(-quota[0] // quota[1]) for quota in quotas if len(quota) == 2]
+    return cores[: max(1, min(limits, default=len(cores)))]
+
+
+def usable_memory() -> int:
+    """The bytes of physical memory, or the container's limit where that is lower."""
+    limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
+    limits += _numbers(_CGROUP / "memory/memory.limit_in_bytes")
+    for folder in _control_groups():
+        limits += _numbers(folder / "memory.max")
+    return min(limits)
+
+
+def peak_bytes() -> int:
+    """The most resident memory that this process has held."""
+    # On Linux ru_maxrss starts at the parent's figure, so it comes second.
+    if peak := status_bytes("self", "VmHWM"):
+        return peak
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024
+
+
+def status_bytes(process: int | str, field: str) -> int | None:
+    """A memory figure from a Linux process's status, or None where there is none."""
+    for line in _text(Path(f"/proc/{process}/status")).splitlines():
+        if line.startswith(field + ":"):
+            return int(line.split()[1]) * 1024
+    return None
+
+
+def _control_groups() -> list[Path]:
+    """This process's version 2 group and those above it: the limits of all of them bind."""
+    lines = _text(Path("/proc/self/cgroup")).splitlines()
+    own = Path(next((line[4:] for line in lines if line.startswith("0::/")), ""))
+    return [_CGROUP / group for group in (own, *own.parents)]
+
+
+def _numbers(path: Path) -> list[int]:
+    return [int(word) for word in _text(path).split() if word.isdigit()]
+
+
+def _text(path: Path) -> str:
+    try:
+        return path.read_text(errors="replace")
+    except OSError:
+        return ""

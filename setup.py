@@ -1,0 +1,57 @@
+"""Builds each ext/NAME.pyx as sbc._native.NAME, and copies the data files into the package."""
+
+import os
+import shutil
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_py import build_py
+
+# SBC_CHECKED=1 turns on bounds checks, for the sanitizer build.
+CHECKED = os.environ.get("SBC_CHECKED") == "1"
+EXT = Path("ext")
+# Fused multiply-add would let the cost model, and so the plan, differ between machines.
+FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden"]
+FLAGS += ["-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-g0"]
+
+
+def extension(source: Path) -> Extension:
+    kernels = sorted(EXT.glob("engine/*.cpp")) if source.stem == "fast" else []
+    return Extension(
+        f"sbc._native.{source.stem}",
+        [str(path) for path in (source, *kernels)],
+        depends=[str(path) for path in sorted(EXT.rglob("*.hpp"))],
+        include_dirs=[str(EXT)],
+        language="c++",
+        extra_compile_args=FLAGS,
+    )
+
+
+class BuildWithData(build_py):
+    """A wheel only carries data from inside the package."""
+
+    def run(self) -> None:
+        super().run()
+        data = Path(self.build_lib, "sbc", "_data")
+        shutil.copytree("configs", data / "configs", dirs_exist_ok=True)
+        shutil.copy("datasets.yaml", data)
+
+
+setup(
+    cmdclass={"build_py": BuildWithData},
+    options={"build_ext": {"parallel": os.cpu_count()}},
+    ext_modules=cythonize(
+        [extension(source) for source in sorted(EXT.glob("*.pyx"))],
+        include_path=[str(EXT)],
+        build_dir="build/checked" if CHECKED else "build/cython",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "initializedcheck": CHECKED,
+            "auto_pickle": False,
+        },
+    ),
+)
