@@ -44,7 +44,7 @@ struct BitRows {
     }
 };
 
-inline Index overlap(const Word* a, const Word* b, Index words) {
+__attribute__((always_inline)) inline Index overlap(const Word* a, const Word* b, Index words) {
     constexpr Index kStep = kLanes / 8, kByteFill = 31 * kStep;  // a lane gains up to 8 a step
     Index shared = 0, at = 0;
     while (words - at >= std::max<Index>(8, 2 * kStep)) {
@@ -66,8 +66,13 @@ public:
     bool narrow(const BitRows& in, Index pivot, Question wanted, BitRows& out) {
         out.shape(pivot, in.lengths[pivot]);
         out.free = in.free;
-        if (in.words == 1) sift_narrow(in, pivot, wanted.columns, out);
-        else sift_wide(in, pivot, wanted.columns, out);
+        switch (in.words) {
+            case 1: sift_narrow(in, pivot, wanted.columns, out); break;
+            case 2: sift_wide<2>(in, pivot, wanted.columns, out); break;
+            case 3: sift_wide<3>(in, pivot, wanted.columns, out); break;
+            case 4: sift_wide<4>(in, pivot, wanted.columns, out); break;
+            default: sift_wide<0>(in, pivot, wanted.columns, out);
+        }
         if (out.rows + out.free < wanted.rows) return false;
         if (in.words > 1) pack_wide(in, pivot, out);
         if (wanted.rows > 2 && out.rows > 1) sort(out);
@@ -94,10 +99,12 @@ private:
         out.rows = Index(kept), out.free += freed;
     }
 
+    // KnownWords is the words in a row, so that loops unroll, or 0 for any number.
+    template <Index KnownWords>
     void sift_wide(const BitRows& in, Index pivot, Index fewest, BitRows& out) {
         Index* const sources = sources_.reserve(pivot + 1);
         Index* const lengths = out.lengths.data();
-        const Index full = out.columns, words = in.words;
+        const Index full = out.columns, words = KnownWords ? KnownWords : in.words;
         const Word *mask = in.row(pivot), *bits = in.row(0);
         Index kept = 0, freed = 0;
         for (Index row = 0; row < pivot; ++row, bits += words) {

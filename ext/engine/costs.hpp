@@ -46,7 +46,7 @@ inline double narrow(double rows, Index columns) { return 60 + rows * (2 + 3 * w
 
 inline double popcount(Index rows, Index columns) {
     const double words = words_of(columns);
-    return 10.0 * rows + pairs_of(rows) * (words == 1 ? 1.3 : std::min(4 + 1.5 * words, 14 + words / 2));
+    return 20.0 * rows + pairs_of(rows) * (words == 1 ? 2.5 : std::min(6 + 2 * words, 20 + words / 2));
 }
 
 inline double tables(Index rows, Index columns) {

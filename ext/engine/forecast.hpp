@@ -28,9 +28,11 @@ private:
     Forecast take_pivot(const Graph& graph, Index pivot, Index picks, Index paths) {
         const Index found = gatherer_.meet(graph.rows, graph.columns, pivot, question_.columns);
         double gathering = costs::gather(gatherer_.pivot_length(), gatherer_.steps());
-        if (found < picks || picks == 1) return {gathering, gathering};
+        const bool goes_on = picks > 1 && found >= picks;
+        if (goes_on) gatherer_.fill(levels_[picks].matrix);
+        gatherer_.finish();
+        if (!goes_on) return {gathering, gathering};
         gathering += costs::fill(found, gatherer_.steps());
-        gatherer_.fill(levels_[picks].matrix);
         return {gathering + sparse(picks, paths), gathering};
     }
 

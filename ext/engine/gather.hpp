@@ -6,7 +6,7 @@
 // no block holds both, and every biclique has one last row, so none is met twice.
 #pragma once
 
-#include <limits>
+#include <utility>
 #include <vector>
 
 #include "../lists.hpp"
@@ -16,9 +16,10 @@ namespace sbc {
 // A sparse matrix that owns its lists. Its entries are even: it has no signs.
 struct Matrix {
     Index rows = 0, columns = 0;
+    Index slack = 0;  // unused slots before the entries
     Buffer<Index> starts, entries;
 
-    Lists lists() const { return {starts.data(), entries.data(), rows}; }
+    Lists lists() const { return {starts.data(), entries.data() + slack, rows}; }
 
     void transpose_into(Matrix& out) const {
         const Lists own = lists();
@@ -38,41 +39,53 @@ class Gatherer {
 public:
     // Finds the halves of earlier rows that hold at least `fewest` of the pivot's columns,
     // and returns how many there are.
-    Index meet(const Lists& rows, const Lists& columns, Index pivot, Index fewest) {
+    __attribute__((noinline)) Index meet(const Lists& rows, const Lists& columns, Index pivot, Index fewest) {
         open_columns(rows, columns, pivot);
-        const Index hubs = count_hubs(pivot, fewest);
-        start_epoch(pivot, columns.total());
-        scan(hubs, pivot, fewest - hubs);
-        if (hubs) probe(hubs, fewest);
+        count_hubs(pivot, fewest);
+        make_room(pivot);
+        fewest_ = fewest;
+        crowded_ = keys_ < steps_;
+        if (crowded_) scan<true>(2 * pivot), sweep();
+        else scan<false>(2 * pivot);
+        if (hubs_) probe();
         return found_;
     }
 
-    Index length(Index half) const { return marks_[halves_[half]] - base_; }
+    Index length(Index half) const { return marks_[halves_[half]]; }
     Index pivot_length() const { return width_; }
     Word steps() const { return steps_; }
 
     // Writes the halves that `meet` found, longest first, leaving out empty columns.
-    void fill(Matrix& out) {
-        const Index live = base_ + width_ + 1;  // above every count, so that marks can be cursors
-        const Index total = lay_out(out, live);
-        Index* const entries = out.entries.reserve(std::size_t{total} + 1);
+    //
+    // Their marks become cursors. The other marks stay below `fewest` and at most double here, so
+    // they write harmlessly into the slack, and the loop needs no test.
+    __attribute__((noinline)) void fill(Matrix& out) {
+        for (out.slack = 4; out.slack < 2 * fewest_;) out.slack *= 2;
+        Index* const entries = out.entries.reserve(lay_out(out));
         Index* const marks = marks_.data();
         Index entry = 0;
         for (Index column = 0; column < width_; ++column) {
             const Span span = spans_[column];
-            Index used = 0;
-            // Whether a half is live is too random to branch on: dead ones write to a spare slot.
+            prefetch_after(column);
+            Index cursors = 0;
             for (const Index* at = span.begin; at != span.end; ++at) {
-                const Index key = *at ^ span.flip, mark = marks[key];
-                const Index is_live = mark >= live;
-                entries[std::min(mark - live, total)] = entry;
-                marks[key] = mark + is_live;
-                used |= is_live;
+                const Index cursor = marks[*at ^ span.flip]++;
+                entries[cursor] = entry;
+                cursors |= cursor;
             }
-            entry += 2 * used;
+            entry += cursors >= out.slack ? 2 : 0;
         }
         out.columns = entry / 2;
-        next_base_ = live + total;
+    }
+
+    // Must follow each `meet`, or its `fill`.
+    void finish() {
+        if (crowded_) std::fill_n(marks_.data(), keys_, 0);
+        else
+            for (Index column = hubs_; column < width_; ++column) {
+                const Span span = spans_[column];
+                for (const Index* at = span.begin; at != span.end; ++at) marks_[*at ^ span.flip] = 0;
+            }
     }
 
 private:
@@ -81,76 +94,88 @@ private:
         Index flip;  // the pivot's sign in this column
     };
 
-    // A binary search costs about this many steps of a scan.
-    static constexpr Word kSearchSteps = 32;
+    static constexpr Word kSearchSteps = 32;  // a binary search costs about this many scanned entries
+    static constexpr Index kBlock = 32, kAhead = 6;
 
     void open_columns(const Lists& rows, const Lists& columns, Index pivot) {
         width_ = rows.length(pivot);
-        Span* span = spans_.reserve(width_);
-        steps_ = 0;
+        Span* span = spans_.reserve(std::size_t{width_} + kAhead);
+        Word steps = 0;
         for (const Index *entry = rows.begin(pivot), *end = rows.end(pivot); entry != end; ++entry) {
             *span = {columns.begin(*entry / 2), columns.end(*entry / 2), *entry & 1};
             __builtin_prefetch(span->begin);
-            steps_ += reach(*span++, pivot);
+            steps += reach(*span++, pivot);
         }
+        std::fill_n(span, kAhead, Span{rows.entries, rows.entries, 0});
+        steps_ = steps;
     }
 
-    static Word reach(const Span& span, Index pivot) {
-        return std::min<Word>(span.end - span.begin, pivot);
+    static Word reach(const Span& span, Index pivot) { return std::min<Word>(span.end - span.begin, pivot); }
+
+    void prefetch_after(Index column) const {
+        const auto address = reinterpret_cast<std::uintptr_t>(spans_[column + kAhead].begin);
+        for (int line = 0; line < 3; ++line) __builtin_prefetch(reinterpret_cast<void*>(address + 64 * line));
     }
 
     // A half cannot reach `fewest` on fewer columns than that, so up to fewest - 1 columns need no
     // scan. That keeps a vertex joined to everything from making the count quadratic.
     // Ranked graphs list their longest columns first.
-    Index count_hubs(Index pivot, Index fewest) const {
-        Index hubs = 0;
+    void count_hubs(Index pivot, Index fewest) {
+        hubs_ = 0;
         Word rest = steps_;
         for (Index column = 0; column + 1 < fewest && column < width_; ++column) {
             const Word length = reach(spans_[column], pivot);
             rest -= length;
-            if (length > kSearchSteps * rest) hubs = column + 1;
+            if (length > kSearchSteps * rest) hubs_ = column + 1, steps_ = rest;
         }
-        return hubs;
     }
 
-    // Marks at or below base_ read as zero, so that nothing is cleared between pivots.
-    void start_epoch(Index pivot, Index entries) {
-        if (marks_.size() < 2 * std::size_t{pivot}) {
-            marks_.resize(std::max(2 * std::size_t{pivot}, marks_.size() * 3 / 2));
-            halves_.reserve(marks_.size() + 1);
-        }
-        if (Word{next_base_} + width_ + entries + 2 >= std::numeric_limits<Index>::max()) {
-            std::fill(marks_.begin(), marks_.end(), 0);
-            next_base_ = 0;
-        }
-        base_ = next_base_;
-        next_base_ = base_ + width_;
+    void make_room(Index pivot) {
+        keys_ = divide_up(2 * pivot + 1, kBlock) * kBlock;
+        if (marks_.size() >= keys_) return;
+        marks_.resize(keys_);
+        halves_.reserve(keys_);
     }
 
-    void scan(Index first, Index pivot, Index fewest) {
+    // Counts each half's columns. Where keys are few, it is cheaper to sweep them all afterwards
+    // than to watch for the ones that reach the mark.
+    template <bool Crowded>
+    void scan(Index limit) {
         Index* const marks = marks_.data();
         Index* half = halves_.data();
-        const Index base = base_, enough = base + fewest, limit = 2 * pivot;
-        steps_ = 0;
-        for (Index column = first; column < width_; ++column) {
+        const Index enough = fewest_ - hubs_;
+        Word steps = 0;
+        for (Index column = hubs_; column < width_; ++column) {
             const Index flip = spans_[column].flip;
             const Index* at = spans_[column].begin;
+            prefetch_after(column);
             for (; *at < limit; ++at) {  // the pivot is in the list, and ends the loop
-                const Index key = *at ^ flip, mark = std::max(marks[key], base) + 1;
-                marks[key] = mark;
-                *half = key;
-                half += mark == enough;
+                const Index key = *at ^ flip, mark = ++marks[key];
+                if constexpr (!Crowded) *half = key, half += mark == enough;
             }
             spans_[column].end = at;
-            steps_ += at - spans_[column].begin;
+            steps += at - spans_[column].begin;
+        }
+        found_ = Index(half - halves_.data()), steps_ = steps;
+    }
+
+    void sweep() {
+        const Index* const marks = marks_.data();
+        const Index enough = fewest_ - hubs_;
+        Index* half = halves_.data();
+        for (Index first = 0, keys = keys_; first < keys; first += kBlock) {
+            Index reached = 0;  // its top bit is set by any mark that is high enough
+            for (std::size_t at = 0; at < kBlock; ++at) reached |= enough - 1 - marks[first + at];
+            if (reached >> 31)
+                for (Index key = first; key < first + kBlock; ++key) *half = key, half += marks[key] >= enough;
         }
         found_ = Index(half - halves_.data());
     }
 
     // Looks each candidate up in the hub columns, and cuts those down to the hits.
-    void probe(Index hubs, Index fewest) {
-        Index* hit = hits_.reserve(std::size_t{hubs} * found_);
-        for (Index column = 0; column < hubs; ++column) {
+    void probe() {
+        Index* hit = hits_.reserve(std::size_t{hubs_} * found_);
+        for (Index column = 0; column < hubs_; ++column) {
             Span& span = spans_[column];
             const Index* const first_hit = hit;
             for (Index half = 0; half < found_; ++half) {
@@ -161,39 +186,39 @@ private:
             }
             span.begin = first_hit, span.end = hit;
         }
-        steps_ += kSearchSteps * hubs * found_;
+        steps_ += kSearchSteps * hubs_ * found_;
         Index kept = 0;
         for (Index half = 0; half < found_; ++half)
-            if (length(half) >= fewest) halves_[kept++] = halves_[half];
+            if (length(half) >= fewest_) halves_[kept++] = halves_[half];
         found_ = kept;
     }
 
-    // Sorts the halves by falling length, and turns each one's mark into live + its start.
-    Index lay_out(Matrix& out, Index live) {
-        Index* const places = places_.reserve(std::size_t{width_} + 2);
-        std::fill_n(places, std::size_t{width_} + 2, 0);
-        for (Index half = 0; half < found_; ++half) ++places[width_ - length(half) + 1];
-        for (Index gap = 0; gap < width_; ++gap) places[gap + 1] += places[gap];
-        Index* const starts = out.starts.reserve(std::size_t{found_} + 1);
-        for (Index half = 0; half < found_; ++half)
-            starts[places[width_ - length(half)]++] = halves_[half];
+    // Sorts the halves by falling length, and points each one's mark at its place.
+    // Returns the slots needed.
+    Index lay_out(Matrix& out) {
+        const Index width = width_, found = out.rows = found_;
+        Index* const places = places_.reserve(std::size_t{width} + 2);
+        std::fill_n(places, std::size_t{width} + 2, 0);
+        for (Index half = 0; half < found; ++half) ++places[width - length(half) + 1];
+        for (Index gap = 0; gap < width; ++gap) places[gap + 1] += places[gap];
+        Index* const starts = out.starts.reserve(std::size_t{found} + 1);
+        for (Index half = 0; half < found; ++half) starts[places[width - length(half)]++] = halves_[half];
         Index total = 0;
-        for (Index row = 0; row < found_; ++row) {
+        for (Index row = 0, slack = out.slack; row < found; ++row) {
             Index& mark = marks_[starts[row]];
-            const Index row_length = mark - base_;
             starts[row] = total;
-            mark = live + total;
-            total += row_length;
+            total += std::exchange(mark, slack + total);
         }
-        out.rows = found_;
-        return starts[found_] = total;
+        starts[found] = total;
+        return out.slack + total;
     }
 
     std::vector<Index> marks_;  // by key: 2 * row + (1 for the half that disagrees)
     Buffer<Index> halves_, hits_, places_;
     Buffer<Span> spans_;
-    Index base_ = 0, next_base_ = 0, width_ = 0, found_ = 0;
+    Index width_ = 0, hubs_ = 0, keys_ = 0, fewest_ = 0, found_ = 0;
     Word steps_ = 0;
+    bool crowded_ = false;
 };
 
 }  // namespace sbc

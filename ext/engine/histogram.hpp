@@ -24,6 +24,7 @@ public:
     Byte* make_room(Byte* cursor, const Byte* limit) { return cursor < limit ? cursor : drain(cursor); }
     void close(Byte* cursor) { cursor_ = cursor; }
 
+    Byte fewest() const { return Byte(std::min(fewest_, kByteMax)); }
     void flush() { close(drain(open())); }
 
 private:
@@ -37,9 +38,10 @@ private:
         return begin;
     }
 
-#ifdef SBC_HAS_SHUFFLE
+#ifdef SBC_X86
     void count(const Byte* begin, const Byte* end) {
         Index left = 0, floor = fewest_;
+#pragma GCC unroll 8
         for (const Byte* at = begin; at != end; at += kLanes) left += count_bits(at_least(load(at), floor));
         for (const Index few = Index(end - begin) / kLanes / 2; left > few; floor += 8)
             left -= count_eight(begin, end, floor);

@@ -14,57 +14,78 @@ class LanesKernel {
 public:
     // Pairs each row from `first` on with all before it. None of them may exceed kByteMax.
     void count_pairs(const Matrix& matrix, Index first, Histogram& histogram, Stop stop) {
+        for (Index top = 0; top + 1 < matrix.rows && !stop.raised();) {
+            // Two lines to a column share the cost of finding it, if the registers can hold them.
+            const bool doubled = kPerLine <= 2 && matrix.rows - top > kTileRows && matrix.columns <= kMostDoubled;
+            if (doubled) count_tile<2>(matrix, top, first, histogram);
+            else count_tile<1>(matrix, top, first, histogram);
+            top += doubled ? 2 * kTileRows : kTileRows;
+        }
+    }
+
+private:
+    static constexpr Index kNibbleMax = 15, kMostDoubled = 4096;
+
+    template <Index Lines>
+    __attribute__((noinline)) void count_tile(const Matrix& matrix, Index top, Index first, Histogram& histogram) {
+        constexpr Index kParts = Lines * kPerLine;
         const Lists rows = matrix.lists();
+        const Byte* const tile = build_tile<Lines>(matrix, top);
         const Byte* const limit = histogram.limit();
+        const Byte fewest = histogram.fewest();
         Byte* cursor = histogram.open();
-        for (Index top = 0; top + 1 < rows.count && !stop.raised(); top += kTileRows) {
-            const Byte* const tile = build_tile(matrix, top);
-            for (Index row = std::max(first, top + 1); row < rows.count; ++row) {
-                add_columns(tile, rows.begin(row), rows.end(row), cursor);
-                cursor = histogram.make_room(cursor + std::min(kTileRows, row - top), limit);
+        for (Index row = std::max(first, top + 1); row < rows.count; ++row) {
+            Bytes low[kParts] = {}, high[kParts] = {}, most = {};
+            const Index *at = rows.begin(row), *end = rows.end(row);
+            for (; end - at > kNibbleMax; at += kNibbleMax) add_run<Lines>(tile, at, kNibbleMax, low, high);
+            add_run<Lines>(tile, at, Index(end - at), low, high);
+            for (Index part = 0; part < kParts; ++part) {
+                store(cursor + part * kLanes, low[part]);
+                store(cursor + (part + kParts) * kLanes, high[part]);
+                most = larger(most, larger(low[part], high[part]));
             }
+            // In a sparse matrix, most rows overlap too little with a whole tile to be worth keeping.
+            const Index written = std::min(Lines * kTileRows, row - top);
+            cursor = histogram.make_room(cursor + (written & -Index{any_at_least(most, fewest)}), limit);
         }
         histogram.close(cursor);
     }
 
-private:
-    static constexpr Index kNibbleMax = 15;
-
     // Entries are twice the column.
-    static std::size_t line_of(Index entry) { return std::size_t{entry} * (kTileBytes / 2); }
+    template <Index Lines>
+    static std::size_t offset_of(Index entry) {
+        return std::size_t{entry} * (Lines * kTileBytes / 2);
+    }
 
+    template <Index Lines>
     const Byte* build_tile(const Matrix& matrix, Index top) {
+        constexpr Index kBytes = Lines * kTileBytes;
         const Lists rows = matrix.lists();
-        const std::size_t size = std::size_t{matrix.columns} * kTileBytes;
+        const std::size_t size = std::size_t{matrix.columns} * kBytes;
         Byte* const tile = tile_.reserve(size);
         std::memset(tile, 0, size);
-        for (Index lane = 0; lane < std::min(kTileRows, rows.count - top); ++lane) {
-            Byte* const slot = tile + lane % kTileBytes;
-            const Byte one = lane < kTileBytes ? 1 : 16;
+        for (Index lane = 0; lane < std::min(2 * kBytes, rows.count - top); ++lane) {
+            Byte* const slot = tile + lane % kBytes;
+            const Byte one = lane < kBytes ? 1 : 16;
+#pragma GCC unroll 4
             for (const Index *at = rows.begin(top + lane), *end = rows.end(top + lane); at != end; ++at)
-                slot[line_of(*at)] |= one;
+                slot[offset_of<Lines>(*at)] |= one;
         }
         return tile;
     }
 
-    static void add_columns(const Byte* tile, const Index* at, const Index* end, Byte* out) {
-        Bytes low[kPerLine] = {}, high[kPerLine] = {};
-        for (; end - at > kNibbleMax; at += kNibbleMax) add_run(tile, at, kNibbleMax, low, high);
-        add_run(tile, at, Index(end - at), low, high);
-        for (Index part = 0; part < kPerLine; ++part) {
-            store(out + part * kLanes, low[part]);
-            store(out + part * kLanes + kTileBytes, high[part]);
-        }
-    }
-
     // Adds as many columns as a nibble can count, then widens the sums to bytes.
+    template <Index Lines>
     __attribute__((always_inline)) static void add_run(const Byte* tile, const Index* entries, Index size,
                                                        Bytes* low, Bytes* high) {
-        Bytes sums[kPerLine] = {};
-        for (Index at = 0; at < size; ++at)
-            for (Index part = 0; part < kPerLine; ++part)
-                sums[part] += load(tile + line_of(entries[at]) + part * kLanes);
-        for (Index part = 0; part < kPerLine; ++part) {
+        Bytes sums[Lines * kPerLine] = {};
+#pragma GCC unroll 3
+        for (const Index* at = entries; at != entries + size; ++at) {
+            const Byte* column = tile + offset_of<Lines>(*at);
+            asm("" : "+r"(column));  // keeps the address in one register: indexed loads cost more
+            for (Index part = 0; part < Lines * kPerLine; ++part) sums[part] += load(column + part * kLanes);
+        }
+        for (Index part = 0; part < Lines * kPerLine; ++part) {
             low[part] += low_nibbles(sums[part]);
             high[part] += high_nibbles(sums[part]);
         }

@@ -43,12 +43,12 @@ private:
 
     void take_pivot(const Graph& graph, Index pivot, Index picks) {
         const Index found = gatherer_.meet(graph.rows, graph.columns, pivot, question_.columns);
-        if (found < picks) return;
-        if (picks == 1) {
+        const bool goes_on = picks > 1 && found >= picks;
+        if (goes_on) gatherer_.fill(levels_[picks].matrix);
+        if (picks == 1)
             for (Index half = 0; half < found; ++half) tally_.add(gatherer_.length(half), 1);
-            return;
-        }
-        gatherer_.fill(levels_[picks].matrix);
+        gatherer_.finish();
+        if (!goes_on) return;
         if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(found, picks);
         count_sparse(picks);
     }

@@ -21,6 +21,17 @@ inline Bytes shifted(Bytes bytes, int bits, Byte mask) { return Bytes(Words(byte
 inline Bytes low_nibbles(Bytes bytes) { return bytes & 15; }
 inline Bytes high_nibbles(Bytes bytes) { return shifted(bytes, 4, 15); }
 
+inline Bytes larger(Bytes a, Bytes b) { return a > b ? a : b; }
+
+inline bool any_at_least(Bytes values, Byte floor) {
+#ifdef SBC_X86
+    return at_least(values, floor);
+#else
+    const Words reached = Words(values >= floor);
+    return reached[0] | reached[1];
+#endif
+}
+
 inline Index sum_lanes(Bytes bytes) {
     const Words halves = (Words(bytes) & 0x00ff00ff00ff00ff) + (Words(bytes) >> 8 & 0x00ff00ff00ff00ff);
     Word sum = 0;

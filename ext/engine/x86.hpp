@@ -1,7 +1,7 @@
 // What the AVX2 and AVX-512 paths share. Each defines Bytes and `look_up` first.
 #pragma once
 
-#define SBC_HAS_SHUFFLE
+#define SBC_X86
 
 namespace sbc::SBC_PATH {
 

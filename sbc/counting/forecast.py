@@ -22,7 +22,7 @@ _BATCH = 4
 
 # A piece is 1/2048 of its pass, kept between about 2 ms and 0.1 s while there are not too many.
 _PIECES, _MOST_PIECES, _FEWEST_SLICES = 2048, 1 << 17, 256
-_SHORTEST_PIECE, _LONGEST_PIECE = 5e6, 2.5e8
+_TINY_PIECE, _SHORTEST_PIECE, _LONGEST_PIECE = 5e5, 5e6, 2.5e8
 # Each stripe gathers its anchor's matrix again, and so does a forecast.
 _WORK_PER_GATHER = 40
 
@@ -96,7 +96,9 @@ def cut(
         stripes = np.ceil(cycles / np.maximum(piece, _WORK_PER_GATHER * gathering))
         heavy = [(int(anchor), int(stripes[anchor])) for anchor in np.flatnonzero(stripes > 1)]
         whole = fsum(cycles[stripes <= 1])
-    slices = min(max(ceil(whole / piece), _FEWEST_SLICES), graph.rows.size - len(heavy))
+    # A forecast can be far too low, so there are many slices unless they would be tiny.
+    slices = max(ceil(whole / piece), min(ceil(whole / _TINY_PIECE), _FEWEST_SLICES))
+    slices = min(slices, graph.rows.size - len(heavy))
     return Layout(side, size, others, slices, tuple(heavy))
 
 
