@@ -35,6 +35,15 @@ class Adjacency(NamedTuple):
         """The list that each entry belongs to."""
         return np.repeat(np.arange(self.size, dtype=np.uint32), self.degrees())
 
+    def checksum(self) -> str:
+        """SHA-256 of the edges and their signs, as numbered here."""
+        import hashlib
+
+        digest = hashlib.sha256(f"{self.size} {self.width}".encode())
+        for array in (self.starts, self.entries):
+            digest.update(array.astype("<u4", copy=False).data)
+        return digest.hexdigest()
+
 
 def starts_of(degrees: Indices) -> Indices:
     starts = np.zeros(len(degrees) + 1, np.uint32)

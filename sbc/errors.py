@@ -37,3 +37,9 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     by_folded = {name.casefold(): name for name in known}
     close = get_close_matches(wrong.casefold(), by_folded, n=1)
     return f" Did you mean {quoted(by_folded[close[0]])}?" if close else ""
+
+
+def listed(names: Iterable[str]) -> str:
+    shown = [quoted(name, 60) for name in names]
+    more = f" and {len(shown) - 5:,} more" if len(shown) > 5 else ""
+    return ", ".join(shown[:5]) + more or "nothing"

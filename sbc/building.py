@@ -1,0 +1,170 @@
+"""Builds adjacency lists from numbered edges, under the rules for signs and repeats."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbc import noise
+from sbc._native import adjacency as native
+from sbc.account import Account
+from sbc.adjacency import Adjacency, Indices, starts_of
+from sbc.errors import InputError, plural, quoted
+from sbc.labels import Labels
+from sbc.signs import DEFAULT_SIGN_SEED, DROPPED, Kind, SignRules, Signs, Values, decide
+
+# An entry and a cursor into the entries must both fit 32 bits.
+MAX_VERTICES = 1_000_000_000
+MAX_EDGES = 2_000_000_000
+
+
+class Column(NamedTuple):
+    """The distinct things in a column, and which of them each row holds."""
+
+    labels: Labels
+    rows: Indices
+
+
+class Edges(NamedTuple):
+    """Edges as they were given: repeated, neutral or unsigned as may be."""
+
+    left: Column
+    right: Column
+    values: Column | None
+    place: Callable[[int], str]
+    """Where a row stands in the input, such as `line 3`."""
+    kind: Kind = "edges"
+
+
+class Built(NamedTuple):
+    """A graph's parts. Every vertex has an edge."""
+
+    lists: Adjacency
+    left: Labels
+    right: Labels
+
+
+def check_limits(left: int, right: int, edges: int, source: str) -> None:
+    for amount, most, what in (
+        (max(left, right), MAX_VERTICES, "vertices on a side"),
+        (edges, MAX_EDGES, "edges"),
+    ):
+        if amount > most:
+            raise InputError(
+                f"{source} {amount:,} {what}, and the limit is {most:,}. "
+                "Check the input, or count a part of it."
+            )
+
+
+def check_has_signs(rules: SignRules, why: str) -> None:
+    if not rules.ignores_signs:
+        raise InputError(
+            f"There are no signs: {why}. Count all bicliques with --unsigned, "
+            "or draw signs with --random-signs 0.7 --sign-seed N."
+        )
+
+
+def build(edges: Edges, rules: SignRules, account: Account) -> Built:
+    left, right = edges.left, edges.right
+    check_limits(len(left.labels), len(right.labels), len(left.rows), "The graph has")
+    if rules.sign_seed is not None and rules.random_signs is None:
+        raise InputError("--sign-seed seeds random signs. Add --random-signs 0.7, or leave it out.")
+    signs = _signs_of(edges, rules, account)
+    starts, entries, merged, twins = native.assemble(left.rows, right.rows, signs, len(left.labels))
+    if len(twins):
+        twin_keys = _keys(np.searchsorted(starts, twins, "right") - 1, entries[twins] >> 1)
+        _settle_conflicts(edges, signs, twin_keys, rules, account)
+        starts, entries, merged, _ = native.assemble(left.rows, right.rows, signs, len(left.labels))
+    if merged:
+        repeats = plural(merged, "repeated edge")
+        account.note("Repeats", f"{merged:,} merged", f"Counted {repeats} once.")
+    lists = Adjacency(starts, entries, len(right.labels))
+    return resign(_without_lone_vertices(Built(lists, left.labels, right.labels)), rules, account)
+
+
+def resign(built: Built, rules: SignRules, account: Account) -> Built:
+    """Replace the signs, if the rules ask for none or for random ones."""
+    if not rules.ignores_signs:
+        return built
+    entries = built.lists.entries & np.uint32(0xFFFFFFFE)
+    account.facts["Sign rule"] = "signs ignored"
+    if rules.random_signs is not None and not rules.unsigned:
+        seed = DEFAULT_SIGN_SEED if rules.sign_seed is None else rules.sign_seed
+        entries |= _random_negatives(built, rules.random_signs, seed)
+        rule = f"positive with probability {rules.random_signs:g}, sign seed {seed}"
+        account.facts["Sign rule"] = f"random: {rule}"
+        account.notes.append(f"The signs are random: {rule}.")
+    return built._replace(lists=built.lists._replace(entries=entries))
+
+
+def _random_negatives(built: Built, positive: float, seed: int) -> NDArray[np.bool_]:
+    """A sign depends only on the seed and the edge's two labels."""
+    lists = built.lists
+    left = noise.scramble(built.left.as_text().hashes() ^ noise.stream(seed, 0, 1))
+    right = built.right.as_text().hashes()
+    owners = lists.owners()
+    negative = np.empty(len(owners), bool)
+    for first in range(0, len(owners), 1 << 18):
+        block = slice(first, first + (1 << 18))
+        bits = noise.scramble(left[owners[block]] ^ right[lists.entries[block] >> 1])
+        negative[block] = noise.uniform(bits) >= positive
+    return negative
+
+
+def _signs_of(edges: Edges, rules: SignRules, account: Account) -> Signs:
+    if edges.values is None or not len(edges.values.rows):
+        return np.zeros(len(edges.left.rows), np.uint8)
+    texts, rows = edges.values.labels.as_text(), edges.values.rows
+    values = Values(
+        texts.numbers(),
+        lambda value: texts.pick([value])[0],
+        lambda value: edges.place(int((rows == value).argmax())),
+    )
+    signs = decide(values, edges.kind, rules, account)[rows]
+    dropped = int(np.count_nonzero(signs == DROPPED))
+    if dropped and (edges.kind != "matrix" or rules.neutral or rules.negative):
+        account.note("Dropped", f"{dropped:,}", f"Dropped {plural(dropped, 'edge')} with no sign.")
+    return signs
+
+
+def _keys(left: NDArray[np.integer], right: Indices) -> NDArray[np.int64]:
+    return left.astype(np.int64) << 32 | right
+
+
+def _settle_conflicts(
+    edges: Edges, signs: Signs, twin_keys: NDArray[np.int64], rules: SignRules, account: Account
+) -> None:
+    """Drop rows until no edge has both signs."""
+    keys = _keys(edges.left.rows, edges.right.rows)
+    rows = np.flatnonzero(np.isin(keys, twin_keys) & (signs != DROPPED))
+    policy = rules.duplicates or ("first" if rules.ignores_signs else None)
+    if policy is None:
+        first = int(rows[0])
+        second = int(rows[(keys[rows] == keys[first]) & (signs[rows] != signs[first])][0])
+        left, right = (side.labels.pick([side.rows[first]])[0] for side in edges[:2])
+        raise InputError(
+            f"The edge from {quoted(left)} to {quoted(right)} has one sign at "
+            f"{edges.place(first)} and the other at {edges.place(second)}. "
+            "Choose with --duplicates first/last/drop."
+        )
+    losers = rows[::-1] if policy == "last" else rows
+    if policy != "drop":
+        losers = np.delete(losers, np.unique(keys[losers], return_index=True)[1])
+    signs[losers] = DROPPED
+    outcome = "dropped" if policy == "drop" else f"kept the {policy}"
+    conflicts = f"{plural(len(twin_keys), 'edge')} with both signs"
+    account.note("Repeats", f"{conflicts}: {outcome}", f"Found {conflicts}: {outcome}.")
+
+
+def _without_lone_vertices(built: Built) -> Built:
+    (starts, entries, width), left, right = built
+    if not (degrees := built.lists.degrees()).all():
+        kept = np.flatnonzero(degrees).astype(np.uint32)
+        starts, left = starts_of(degrees[kept]), left.select(kept)
+    if not (heights := built.lists.heights()).all():
+        kept = np.flatnonzero(heights).astype(np.uint32)
+        doubled = np.zeros(width, np.uint32)
+        doubled[kept] = 2 * np.arange(len(kept))
+        entries, width, right = doubled[entries >> 1] | entries & 1, len(kept), right.select(kept)
+    return Built(Adjacency(starts, entries, width), left, right)

@@ -1,0 +1,86 @@
+"""File -> SignedGraph, in stages: container, encoding, layout, rows, signs, graph."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import IO, Any
+
+from sbc._native import splitter
+from sbc.account import Account
+from sbc.building import Edges
+from sbc.errors import InputError, suggestion
+from sbc.graph import SignedGraph, checked_options
+from sbc.reading import containers, decoding, dialects, rows, sniffing
+from sbc.reading.layout import SAMPLE_ROWS
+from sbc.reading.options import ReadOptions
+
+Source = str | os.PathLike[str] | IO[bytes]
+
+
+def read(source: Source, **options: Any) -> SignedGraph:
+    """Read a graph from a path, from "-" for standard input, or from a binary file object.
+
+    The options are the reading flags: `columns`, `header`, `comments`, `format`, `separator`,
+    `encoding`, `member`, `positive`, `negative`, `neutral`, `duplicates`, `unsigned`,
+    `random_signs` and `sign_seed`. What was skipped or assumed is in the graph's `notes`.
+    """
+    return read_with(source, checked_options(ReadOptions, options))
+
+
+def read_with(source: Source, options: ReadOptions) -> SignedGraph:
+    account = Account()
+    with open_source(source) as file:
+        try:
+            return SignedGraph._build(read_edges(file, options, account), options, account)
+        except InputError as error:
+            raise InputError(f"{name_of(source)}: {error}") from None
+
+
+def read_edges(file: IO[bytes], options: ReadOptions, account: Account) -> Edges:
+    chunks = containers.unpack(file, options.member, account)
+    blocks = decoding.line_blocks(chunks, options.encoding, account)
+    head = _head_of(blocks)
+    layout = sniffing.find_layout(head, options, account)
+    edges = rows.split_edges(head, blocks, layout, options, account)
+    return dialects.finish(edges, layout, options, account)
+
+
+def _head_of(blocks: Iterator[bytes]) -> bytes:
+    """Enough blocks to show the layout, even below a long run of comments."""
+    head = b""
+    for block in blocks:
+        head += block
+        sampled = splitter.split_rows(head, "\n", True, SAMPLE_ROWS, 1)
+        rows_seen = sum(not is_comment for *_, is_comment in sampled)
+        if rows_seen == SAMPLE_ROWS or len(head) > decoding.MAX_LINE_BYTES // 4:
+            break
+    return head
+
+
+def name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else os.fspath(source)
+    return str(getattr(source, "name", "input"))
+
+
+def open_source(source: Source) -> AbstractContextManager[IO[bytes]]:
+    if hasattr(source, "read"):
+        return nullcontext(source)  # type: ignore[arg-type]
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"Expected a path or a binary file, not {type(source).__name__}.")
+    if source == "-":
+        return nullcontext(sys.stdin.buffer)
+    path = Path(source)
+    try:
+        return path.open("rb")
+    except FileNotFoundError:
+        beside = (entry.name for entry in path.parent.glob("*"))
+        hint = suggestion(path.name, beside) or " Check the path."
+        raise InputError(f"There is no file {source}.{hint}") from None
+    except IsADirectoryError:
+        raise InputError(f"{source} is a folder. Give the file in it that has the edges.") from None
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise InputError(f"Cannot open {source}: {reason}. Check the path and rights.") from None

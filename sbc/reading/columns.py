@@ -1,0 +1,94 @@
+"""Picks the left, right and sign columns of an edge list."""
+
+from sbc.account import Account
+from sbc.errors import InputError, listed, quoted, suggestion
+from sbc.reading.layout import Row, column_of, is_whole
+from sbc.signs import find_sign_column, fold, is_missing, is_sign, is_value
+
+Columns = tuple[int, int, int | None]
+
+_UNNAMED = {"", "unnamed: 0", "...1"}
+_ROW_NUMBER_NAMES = {"id", "index", "row", "no", "no.", "#", "x", "edge", "edge_id"}
+
+
+def picked_columns(picked: list[str], names: list[str], width: int) -> Columns:
+    """The columns of --columns: a name in the header, or else a number from 1."""
+    folded = [fold(name) for name in names]
+    found = []
+    for text in picked:
+        if text in names or fold(text) in folded:
+            found.append(names.index(text) if text in names else folded.index(fold(text)))
+        elif is_whole(text) and 1 <= int(text) <= width:
+            found.append(int(text) - 1)
+        else:
+            named = f"{listed(filter(None, names))}, or " if names else ""
+            raise InputError(
+                f"There is no column {quoted(text)}.{suggestion(text, names)} "
+                f"--columns takes {named}a number from 1 to {width}."
+            )
+    if len(set(found)) < len(found):
+        raise InputError("--columns names one column twice. Give LEFT,RIGHT,SIGN.")
+    return found[0], found[1], found[2] if len(found) > 2 else None
+
+
+def find_columns(names: list[str], data: list[Row], width: int, account: Account) -> Columns:
+    usable = [
+        column
+        for column in range(width)
+        if any(column_of(data, column)) or any(names[column : column + 1])
+    ]
+    sign = find_sign_column(names)
+    if len(usable) > 2 and _holds_row_numbers(usable, names, sign, data):
+        first = usable.pop(0)
+        account.note("Skipped", "row numbers", f"Column {first + 1} holds row numbers: ignored.")
+    if sign is not None and len(usable) > 2:
+        usable = [column for column in usable if column != sign]
+        usable.insert(2, sign)
+    if len(usable) < 2:
+        raise InputError(
+            f"Line {data[0].line} has one column: {quoted(data[0].fields[-1])}. An edge needs "
+            "left, right and sign. If they are there, name the separator with --separator."
+        )
+    return usable[0], usable[1], usable[2] if len(usable) > 2 else None
+
+
+def describe(columns: tuple[int | None, ...], names: list[str]) -> str:
+    return ", ".join(
+        f"{role} {column + 1}" + "".join(f" ({name})" for name in names[column : column + 1] if name)
+        for role, column in zip(("left", "right", "sign"), columns, strict=True)
+        if column is not None
+    )
+
+
+def _holds_row_numbers(
+    usable: list[int], names: list[str], sign: int | None, data: list[Row]
+) -> bool:
+    texts = column_of(data, usable[0])
+    if not all(map(is_whole, texts)):
+        return False
+    if names:
+        name = fold(names[usable[0]]) if usable[0] < len(names) else ""
+        room_for_edge = len(usable) > 3 and sign != usable[2]
+        distinct = 10 * len(set(texts)) > 4 * len(texts)
+        return name in _UNNAMED or (name in _ROW_NUMBER_NAMES and room_for_edge and distinct)
+    if len(usable) < 4 or not _counts_rows([int(text) for text in texts]):
+        return False
+    third, fourth = (column_of(data, column) for column in usable[2:4])
+    if _all_signs(third):
+        return False
+    if _all_signs(fourth) or not any(map(is_value, third)):
+        return True
+    raise InputError(
+        f"Column {usable[0] + 1} counts the rows, so it may be row numbers or the left side. "
+        "Choose with --columns 2,3,4 or --columns 1,2,3."
+    )
+
+
+def _counts_rows(numbers: list[int]) -> bool:
+    """Whether they go up by one from 0 or 1. Joined files start again now and then."""
+    restarts = [b for a, b in zip([-2, *numbers], numbers, strict=False) if b != a + 1]
+    return set(restarts) <= {0, 1} and 4 * len(restarts) <= len(numbers)
+
+
+def _all_signs(texts: list[str]) -> bool:
+    return all(is_sign(text) or is_missing(text) for text in texts)

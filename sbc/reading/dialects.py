@@ -1,0 +1,156 @@
+"""What some formats need once all their rows are split: size checks, mirrors and attributes."""
+
+import re
+
+import numpy as np
+
+from sbc.account import Account
+from sbc.building import Column, Edges, check_has_signs
+from sbc.converting import column_of, oriented, sign_attribute
+from sbc.errors import InputError, plural, quoted
+from sbc.labels import TextLabels
+from sbc.reading.banners import announced
+from sbc.reading.layout import Layout, Sizes
+from sbc.reading.options import ReadOptions
+from sbc.signs import is_missing, is_sign, is_value, number_in
+
+# One item of a printed dictionary. NumPy prints its numbers as calls: np.int64(1).
+_ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]:\s*(?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|([^,})]*))""")
+
+
+def finish(edges: Edges, layout: Layout, options: ReadOptions, account: Account) -> Edges:
+    sizes = layout.sizes
+    if layout.may_open_with_sizes:
+        edges, sizes = _without_size_row(edges, layout, account)
+    if sizes and sizes.rows != len(edges.left.rows):
+        raise InputError(
+            f"Line {sizes.line} announces {sizes.rows} edges, but {len(edges.left.rows)} follow. "
+            "Get the whole file again, or mend or remove the size row."
+        )
+    if layout.dialect in ("coordinate", "array"):
+        assert sizes
+        return _market_edges(edges, sizes, layout)
+    if layout.attributes:
+        edges = _with_attribute(edges, options, account)
+    if layout.dialect == "networkx":
+        return oriented(edges, account)
+    if layout.headings is None:
+        _note_shared_names(edges, account)
+    return edges
+
+
+def _without_size_row(edges: Edges, layout: Layout, account: Account) -> tuple[Edges, Sizes | None]:
+    """An unmarked first row gives the sizes if all ids fit them, and its third number is no edge's."""
+    assert layout.first and edges.values
+    left, right, announced_rows = layout.first.whole_numbers()
+    following = len(edges.left.rows) - 1
+    values = _without_first_row(edges.values)
+    alone_no_sign = (
+        announced_rows > 1
+        and len(values.labels) < 100
+        and all(is_sign(text) or is_missing(text) for text in values.labels.all())
+    )
+    if announced_rows != following and not alone_no_sign:
+        return edges, None
+    sides = _without_first_row(edges.left), _without_first_row(edges.right)
+    if not (_fits(sides[0], 0, left) and _fits(sides[1], 0, right)):
+        if announced_rows == following and alone_no_sign:
+            raise InputError(
+                f"Line {layout.first.line} looks like a size row, but not all ids fit its sizes "
+                f"{left} and {right}. Skip it with --header, or keep it with --no-header."
+            )
+        return edges, None
+    sizes = announced(left, right, announced_rows, layout.first.line, account)
+    account.notes.append(f"Line {sizes.line} is a size row, not an edge.")
+    place = edges.place
+    return Edges(*sides, values, lambda row: place(row + 1), edges.kind), sizes
+
+
+def _without_first_row(column: Column) -> Column:
+    labels, rows = column.labels.as_text(), column.rows[1:]
+    if not rows.all():  # the first row's name is number 0, and others use it too
+        return Column(labels, rows)
+    first = int(labels.ends[1])
+    return Column(TextLabels(labels.text[first:], labels.ends[1:] - np.uint64(first)), rows - 1)
+
+
+def _fits(column: Column, lowest: int, highest: int) -> bool:
+    ids = column.labels.as_text().numbers()
+    return bool(((ids >= lowest) & (ids <= highest) & (ids == np.floor(ids))).all())
+
+
+def _market_edges(edges: Edges, sizes: Sizes, layout: Layout) -> Edges:
+    """Matrix Market names vertices by their index, and may store half of the matrix."""
+    assert sizes.left is not None and sizes.right is not None
+    if layout.dialect == "coordinate":
+        for column, size in ((edges.left, sizes.left), (edges.right, sizes.right)):
+            if not _fits(column, 1, size):
+                raise InputError(
+                    f"An index lies outside the sizes at line {sizes.line}, which count from 1. "
+                    "Mend the size row, or remove the banner to read a plain edge list."
+                )
+        if layout.symmetry == "general":
+            return edges
+        left, right = (side.labels.as_text().numbers().astype(int)[side.rows] for side in edges[:2])
+    elif layout.symmetry == "general":
+        right, left = np.indices((sizes.right, sizes.left)).reshape(2, -1) + 1
+    else:
+        right, left = np.array(np.triu_indices(sizes.left, layout.symmetry != "symmetric")) + 1
+    mirrored = np.flatnonzero((left != right) & (layout.symmetry != "general"))
+    values = edges.values
+    if values:
+        labels, twins = values.labels, values.rows[mirrored]
+        if layout.symmetry == "skew-symmetric":
+            texts = labels.all()
+            twins = twins + len(texts)
+            labels = TextLabels.of([*texts, *(f"{0 - number_in(text):.17g}" for text in texts)])
+        values = _used(Column(labels, np.concatenate([values.rows, twins])))
+    sides = [
+        column_of(np.concatenate([own, other[mirrored]]), "indices")
+        for own, other in ((left, right), (right, left))
+    ]
+    sides = [Column(side.labels.as_text(), side.rows) for side in sides]
+    place, stored = edges.place, len(left)
+    return Edges(
+        sides[0],
+        sides[1],
+        values,
+        lambda row: place(row if row < stored else mirrored[row - stored]),
+        "matrix",
+    )
+
+
+def _used(column: Column) -> Column:
+    used, rows = np.unique(column.rows, return_inverse=True)
+    return Column(column.labels.select(used), rows.astype(np.uint32))
+
+
+def _with_attribute(edges: Edges, options: ReadOptions, account: Account) -> Edges:
+    """Take the sign out of each NetworkX dictionary."""
+    assert edges.values
+    dictionaries = [
+        {name: "".join(value) for name, *value in _ATTRIBUTE.findall(text)}
+        for text in edges.values.labels.all()
+    ]
+    name = next(iter(options.picked_columns[2:]), None) or sign_attribute(dictionaries)
+    if name is None:
+        names = {name for dictionary in dictionaries for name in dictionary}
+        if len(names) != 1:
+            check_has_signs(options, "no edge attribute is named as one by --columns 1,2,NAME")
+            return edges._replace(values=None)
+        name = names.pop()
+    account.facts["Columns"] = f"left 1, right 2, sign in the attribute {quoted(name)}"
+    texts = TextLabels.of(dictionary.get(name, "") for dictionary in dictionaries)
+    return edges._replace(values=Column(texts, edges.values.rows))
+
+
+def _note_shared_names(edges: Edges, account: Account) -> None:
+    """Numbers are often reused on both sides. Names rarely are, unless the columns are mixed."""
+    left, right = (side.labels.pick(range(min(len(side.labels), 2000))) for side in edges[:2])
+    shared = sorted(name for name in set(left) & set(right) if not name.isdigit())
+    if shared and not is_value(shared[-1]):
+        account.notes.append(
+            f"At least {plural(len(shared), 'name')} such as {quoted(shared[-1])} stand in both "
+            "columns, and count as two vertices. If the columns mix the sides, use "
+            "--format networkx."
+        )

@@ -1,0 +1,101 @@
+"""Tells titles and a header from the data below them."""
+
+from sbc.account import Account
+from sbc.errors import InputError, plural, quoted
+from sbc.reading.layout import Row, column_of, is_whole
+from sbc.reading.separators import usual_width
+from sbc.signs import SIGN_NAMES, fold, is_missing, is_sign, is_value
+
+_MOST_TITLES = 30
+_COMMON_NAMES = {
+    *SIGN_NAMES,
+    *("source", "target", "left", "right", "from", "to", "src", "dst", "u", "v", "node1", "node2"),
+    *("user", "item", "userid", "itemid", "user_id", "item_id", "movieid", "drug", "gene", "bill"),
+    *("member", "voter", "buyer", "seller", "effect", "action", "score", "time", "timestamp"),
+}
+
+
+def names_edge_columns(row: Row) -> bool:
+    """Whether a row holds words that are common in the header of an edge list."""
+    folded = [fold(text) for text in row.fields]
+    known = sum(name in _COMMON_NAMES for name in folded)
+    return known >= 2 or (len(folded) > 2 and any(name in SIGN_NAMES for name in folded[1:]))
+
+
+def count_titles(rows: list[Row], separator: str) -> int:
+    """The rows above the header, or above the data where there is no header."""
+    width = usual_width(rows)
+    titles = 0
+    for index, row in enumerate(rows[:_MOST_TITLES]):
+        if _is_title(row, width, separator):
+            titles += titles == index
+        elif names_edge_columns(row) and not any(map(is_value, row.fields)):
+            return index
+        elif len(row.fields) >= max(width, 3) or is_whole(row.fields[0]):
+            break
+    return titles if titles < len(rows) else 0
+
+
+def _is_title(row: Row, width: int, separator: str) -> bool:
+    texts = [text for text in row.fields if text]
+    if len(texts) == 1:
+        # An edge with the wrong separator is an error, not a title.
+        words = texts[0].replace(",", " ").replace(";", " ").split()
+        return not (len(words) == 3 and is_sign(words[2]) and len(words) == width)
+    # Spaces cut a title into words.
+    if separator != " " or len(texts) <= max(width, 2) or any(map(is_sign, texts[2:3])):
+        return False
+    return not all(map(is_value, texts)) and not texts[2].startswith("{")
+
+
+def is_header(row: Row, below: list[Row]) -> bool:
+    if not below:
+        return names_edge_columns(row) or not any(map(is_value, row.fields[2:] or ["1"]))
+    columns = [column_of(below, column) for column in range(min(len(row.fields), 12))]
+    if _numbers_its_columns(row, below):
+        return True
+    if not row.fields[0] and all(columns[0]):
+        return True
+    pairs = [
+        (text, [cell for cell in column if not is_missing(cell)])
+        for text, column in zip(row.fields, columns, strict=False)
+        if text
+    ]
+    if names_edge_columns(row) and not any(is_value(text) for text, _ in pairs[2:]):
+        return any(text not in column for text, column in pairs[:2])
+    if any(text in column for text, column in pairs[:2]):
+        return False
+    if len(pairs) == 2:
+        return all(not is_value(text) and all(map(is_value, column)) for text, column in pairs)
+    if len(below[0].fields) == len(row.fields) + 1 and not any(map(is_value, row.fields)):
+        return True
+    # A header's word for the sign is no value, and never comes again in its column.
+    text, column = pairs[2] if len(pairs) > 2 else ("", [])
+    return not (is_value(text) or is_missing(text) or text in column or text.startswith("{"))
+
+
+def _numbers_its_columns(row: Row, below: list[Row]) -> bool:
+    """Whether this is `0,1,2`, the header that pandas gives to columns without names."""
+    if len(row.fields) < 3 or row.fields != [str(number) for number in range(len(row.fields))]:
+        return False
+    values = column_of(below, 2)
+    if all(is_sign(text) or is_missing(text) for text in values):
+        return True
+    if not all(map(is_whole, column_of(below, 0))):
+        return True
+    raise InputError(
+        f"Line {row.line} could be an edge, or the numbers of the columns. "
+        "Choose with --header or --no-header."
+    )
+
+
+def note_skipped(titles: list[Row], header: Row | None, account: Account) -> None:
+    if titles:
+        text = quoted(" ".join(filter(None, titles[0].fields)))
+        rows = plural(len(titles), "title row")
+        account.note("Skipped", rows, f"Skipped {rows} from line {titles[0].line}: {text}.")
+    if header:
+        text = quoted(", ".join(header.fields[:8]), 60)
+        account.note(
+            "Skipped", f"header at line {header.line}", f"Line {header.line} is the header: {text}."
+        )

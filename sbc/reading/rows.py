@@ -1,0 +1,137 @@
+"""Stage 4: splits all rows into numbered names and values."""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+import numpy as np
+
+from sbc._native import splitter
+from sbc.account import Account
+from sbc.building import Column, Edges, check_limits
+from sbc.errors import InputError, plural, quoted
+from sbc.labels import TextLabels
+from sbc.reading.comments import refuse_edges_as_comments
+from sbc.reading.decoding import MAX_LINE_BYTES, decode, decode_column
+from sbc.reading.layout import Layout, sample_rows
+from sbc.reading.options import ReadOptions
+from sbc.reading.separators import separator_name
+from sbc.signs import is_sign, is_value
+
+_OPEN_QUOTE = "opens a quote that does not close where it should: {text}. Close or remove it."
+_FAULTS = {
+    "broken_quote": _OPEN_QUOTE,
+    "name_spans_rows": _OPEN_QUOTE,
+    "no_name": "lacks a left or a right name: {text}. Mend that row, or if {separator} is not "
+    "the separator, use --separator.",
+    "no_column": "has a cell under no column's name: {text}. Mend that row or the header, "
+    "or use --format edges.",
+}
+
+
+def split_edges(
+    head: bytes, blocks: Iterator[bytes], layout: Layout, options: ReadOptions, account: Account
+) -> Edges:
+    offset, line = (layout.first.offset, layout.first.line) if layout.first else (len(head), 1)
+    state = splitter.Splitter(
+        layout.separator,
+        options.comments is not False,
+        3 if layout.attributes else None,
+        layout.columns,
+        layout.width,
+        layout.headings,
+        [row.raw for row in layout.above],
+        line,
+    )
+    outputs = [bytearray() for _ in range(4)]
+    rest = _feed(state, head[offset:], outputs, layout)
+    for block in blocks:
+        rest = _feed(state, rest + block, outputs, layout)
+    if rest:
+        raise _fault("broken_quote", state.line, rest, layout)
+    left, right, values = (
+        decode_column(TextLabels(*packed), np.frombuffer(numbers, np.uint32), account)
+        for packed, numbers in zip(state.take_names(), outputs, strict=False)
+    )
+    place = _placer(np.frombuffer(outputs[3], np.int64), layout.headings is None)
+    edges = Edges(left, right, None if layout.columns[2] is None else values, place, layout.kind)
+    _refuse_blank_names(edges)
+    _account_for_comments(state, head[:offset], edges, layout, options, account)
+    if state.skipped:
+        rows = plural(state.skipped, "repeated header or title row")
+        account.note("Skipped", rows, f"Skipped {rows}.")
+    if (wide := state.wide_rows)[0]:
+        account.notes.append(
+            f"Ignored extra columns in {plural(wide[0], 'row')}, first at line {wide[1]:,}."
+        )
+    return edges
+
+
+def _feed(state: splitter.Splitter, text: bytes, outputs: list[bytearray], layout: Layout) -> bytes:
+    """Returns the rows that wait for a quote to close."""
+    used, fault = state.feed(text, outputs)
+    if fault or len(text) - used > MAX_LINE_BYTES:
+        raise _fault(fault or "broken_quote", state.line, text[used:], layout)
+    check_limits(0, 0, len(outputs[0]) // 4, "The file has at least")
+    return text[used:]
+
+
+def _fault(fault: str, line: int, text: bytes, layout: Layout) -> InputError:
+    row = quoted(decode(text[:200].split(b"\n")[0]))
+    complaint = _FAULTS[fault].format(text=row, separator=separator_name(layout.separator))
+    return InputError(f"Line {line:,} {complaint}")
+
+
+def _placer(jumps: np.ndarray, line_each: bool) -> Callable[[int], str]:
+    def place(row: int) -> str:
+        jump = np.searchsorted(jumps[::2], row, "right") - 1
+        first_row, first_line = jumps[2 * jump : 2 * jump + 2]
+        return f"line {first_line + (row - first_row) * line_each:,}"
+
+    return place
+
+
+def _refuse_blank_names(edges: Edges) -> None:
+    """Names of only Unicode blanks are empty once they are decoded."""
+    for labels, rows in edges[:2]:
+        ends = labels.as_text().ends
+        for name in np.flatnonzero(ends[1:] == ends[:-1]):
+            place = edges.place(int((rows == name).argmax()))
+            raise InputError(f"A left or a right name at {place} is blank. Mend that row.")
+
+
+def _account_for_comments(
+    state: splitter.Splitter,
+    above: bytes,
+    edges: Edges,
+    layout: Layout,
+    options: ReadOptions,
+    account: Account,
+) -> None:
+    rows = sample_rows(above, layout.separator, options.comments is not False)
+    first = [(row.line, row.raw[0]) for row in rows if row.is_comment]
+    later_count, later = state.comments
+    declared = not account.facts["Format"].startswith(("edge", "matrix", "NetworkX"))
+    if options.comments is None and not declared:
+        refuse_edges_as_comments(first + later, layout, _fitter(edges.values or edges.right, edges))
+    if count := len(first) + later_count:
+        comments = plural(count, "comment")
+        account.note("Skipped", comments, f"Skipped {comments}.")
+        if declared:  # its banner is no news
+            account.notes.pop()
+
+
+def _fitter(last: Column, edges: Edges) -> Callable[[str], bool]:
+    @cache
+    def known() -> set[str]:
+        return set(last.labels.pick(range(min(len(last.labels), 100_000))))
+
+    @cache
+    def has_weights() -> bool:
+        return sum(is_value(text) and not is_sign(text) for text in list(known())[:50]) > 1
+
+    def fits(text: str) -> bool:
+        if edges.values is None:
+            return text in known()
+        return text in known() or text.startswith("{'") or (is_value(text) and has_weights())
+
+    return fits

@@ -1,0 +1,152 @@
+"""Stage 3: finds a file's layout from its first rows."""
+
+import re
+
+from sbc.account import Account
+from sbc.building import check_has_signs
+from sbc.errors import InputError
+from sbc.reading import columns, headers, matrices
+from sbc.reading.banners import announced, declared_layout
+from sbc.reading.comments import refuse_edges_as_comments
+from sbc.reading.layout import Layout, Row, column_of, is_whole, sample_rows
+from sbc.reading.options import ReadOptions
+from sbc.reading.separators import declared_separator, find_separator, separator_name, usual_width
+
+_NOT_TABLES = {
+    rb"<!doctype\s+html|<(html|head|body|title|meta|script|h1|div)[\s>]|<\?xml.{0,400}<html": (
+        "an HTML page, not a graph. A download may have failed: get the file again"
+    ),
+    rb"<\?xml|<graphml|<gexf": "XML, not a table. Export the edges as CSV",
+    rb"\{\s*\"[^\n]*?\"\s*:|\[\s*[\[{]": "JSON, not a table. Export the edges as CSV",
+    rb"graph\s*\[\s*\n|\*vertices\s+\d": "GML or Pajek, not a table. Export the edges as CSV",
+    rb"version https://git-lfs": "a Git LFS pointer, not a graph. Run git lfs pull",
+}
+
+
+def find_layout(head: bytes, options: ReadOptions, account: Account) -> Layout:
+    _refuse_other_files(head)
+    layout = declared_layout(head, options, account)
+    if layout is None:
+        layout = _guess_layout(head, options, account)
+    elif options.picked_columns and layout.dialect != "array":
+        layout.columns = columns.picked_columns(options.picked_columns, [], layout.width)
+        if layout.columns[2] is None:
+            check_has_signs(options, "--columns names no third column")
+    account.facts["Separator"] = separator_name(layout.separator)
+    return layout
+
+
+def _refuse_other_files(head: bytes) -> None:
+    start = head[:4096].removeprefix(b"\xef\xbb\xbf").lstrip()
+    for pattern, verdict in _NOT_TABLES.items():
+        if start[:1].lower() in b"<{[g*v" and re.match(pattern, start, re.I | re.S):
+            raise InputError(f"This is {verdict}.")
+
+
+def _guess_layout(head: bytes, options: ReadOptions, account: Account) -> Layout:
+    comments = options.comments is not False
+    declared = declared_separator(head)
+    separator = options.separator_mark or declared or find_separator(head, comments)
+    sampled = sample_rows(head, separator, comments)
+    rows = [row for row in sampled if not row.is_comment]
+    excel_line = rows[: declared is not None]
+    rows = rows[len(excel_line) :]
+    if not rows:
+        raise _nothing_to_read(head, sampled, options)
+    title_count = headers.count_titles(rows, separator)
+    titles, rows = rows[:title_count], rows[title_count:]
+    margin = min(next((at for at, text in enumerate(row.fields) if text), 0) for row in rows)
+    may_be_matrix = not (options.format or options.picked_columns)
+    if options.format == "matrix" or (may_be_matrix and matrices.is_matrix(rows, margin)):
+        layout = matrices.matrix_layout(rows, titles, margin, separator, options.header, account)
+    else:
+        above = [row for row in sampled if row.is_comment and row.line < rows[0].line]
+        layout = _edge_layout(rows, titles, above[-1:], separator, options, account)
+    layout.above += excel_line
+    return layout
+
+
+def _nothing_to_read(head: bytes, sampled: list[Row], options: ReadOptions) -> InputError:
+    if not sampled and b'"' in head:
+        line = head.count(b"\n", 0, head.index(b'"')) + 1
+        return InputError(f"Line {line} opens a quote that never closes. Close or remove it.")
+    if sampled and options.comments is None:
+        layout = Layout(options.separator_mark or find_separator(head, comments=False), None)
+        refuse_edges_as_comments([(row.line, row.raw[0]) for row in sampled], layout, None)
+    contents = "holds only comments" if sampled else "is empty"
+    return InputError(f"The file {contents}. Give one with a row for each edge: left, right, sign.")
+
+
+def _edge_layout(
+    rows: list[Row],
+    titles: list[Row],
+    last_comment: list[Row],
+    separator: str,
+    options: ReadOptions,
+    account: Account,
+) -> Layout:
+    sizes = None
+    # A size row is plain to see where it is written differently from the edges.
+    for row in [*titles[-1:], *(rows[:1] if usual_width(rows) == 2 else [])]:
+        numbers = " ".join(row.fields).split()
+        if len(numbers) == 3 and all(map(is_whole, numbers)) and int(numbers[2]) > 1:
+            left, right, edges = map(int, numbers)
+            sizes = announced(left, right, edges, row.line, account)
+            titles, rows = ([other for other in part if other != row] for part in (titles, rows))
+    has_header = options.header
+    if has_header is None:
+        has_header = _is_picked_header(rows[0], options) or headers.is_header(rows[0], rows[1:])
+    header, data = (rows[0], rows[1:]) if has_header else (None, rows)
+    if not data:
+        raise InputError(
+            f"There are no edges below the header at line {rows[0].line}. "
+            "If that row is an edge, use --no-header."
+        )
+    headers.note_skipped(titles, header, account)
+    layout = Layout(separator, data[0], above=titles + rows[: bool(header)], sizes=sizes)
+    layout.attributes = separator == " " and data[0].field(2).startswith("{")
+    if options.format == "networkx" or (layout.attributes and not options.format):
+        layout.dialect = "networkx"
+    account.facts["Format"] = "NetworkX edge list" if layout.attributes else "edge list"
+    if layout.attributes:
+        return layout
+    names = _column_names(header, last_comment, data, separator)
+    layout.width = max(len(names), usual_width(data))
+    if options.picked_columns:
+        widest = max(len(names), *(len(row.fields) for row in data))
+        layout.columns = columns.picked_columns(options.picked_columns, names, widest)
+    else:
+        # A few signed rows among unsigned ones mean that signs are missing, not that there are none.
+        signed = max(len(row.fields) for row in data) > 2
+        layout.width = max(layout.width, 3) if signed else layout.width
+        layout.columns = columns.find_columns(names, data, layout.width, account)
+    account.facts["Columns"] = columns.describe(layout.columns, names)
+    if layout.columns[2] is None:
+        check_has_signs(options, f"only two columns are read, as at line {data[0].line}")
+    elif not (header or sizes or options.header is False):
+        layout.may_open_with_sizes = len(data[0].whole_numbers()) == 3
+        layout.may_open_with_sizes &= layout.columns == (0, 1, 2)
+    return layout
+
+
+def _is_picked_header(row: Row, options: ReadOptions) -> bool:
+    names = {name.casefold() for name in options.picked_columns if not is_whole(name)}
+    return bool(names & {text.casefold() for text in row.fields})
+
+
+def _column_names(
+    header: Row | None, last_comment: list[Row], data: list[Row], separator: str
+) -> list[str]:
+    width = usual_width(data)
+    if header:
+        firsts = column_of(data, 0)
+        # R writes no name above its row numbers.
+        numbered = all(map(is_whole, firsts)) and 10 * len(set(firsts)) > 4 * len(firsts)
+        lacks_corner = len(header.fields) == width - 1 and numbered and firsts[0] not in firsts[1:2]
+        return [""] * (lacks_corner and width > 3) + header.fields
+    # NumPy and others write the header as a comment.
+    for comment in last_comment:
+        for row in sample_rows(comment.raw[0].lstrip(b"#% ") + b"\n", separator, comments=False):
+            if len(row.fields) == width and headers.names_edge_columns(row):
+                return row.fields
+    return []

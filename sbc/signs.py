@@ -1,0 +1,273 @@
+"""Turns values into signs, and holds the rules for neutral and repeated edges."""
+
+import numbers
+import operator
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import isnan, nan
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbc.account import Account
+from sbc.errors import InputError, quoted
+from sbc.noise import MAX_SEED
+from sbc.quantities import whole_number
+
+POSITIVE, NEGATIVE, DROPPED = 0, 1, 2
+Signs = NDArray[np.uint8]
+Mask = NDArray[np.bool_]
+
+Kind = Literal["edges", "ratings", "matrix"]
+"""Where values stand. Ratings are never signs as they are, and a matrix has cells for no edge."""
+
+NEUTRAL = {"drop": DROPPED, "positive": POSITIVE, "negative": NEGATIVE}
+DUPLICATES = ("first", "last", "drop")
+SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
+DEFAULT_SIGN_SEED = 1
+
+_PAIRS = "+/- positive/negative pos/neg yes/no y/n yea/nay aye/nay true/false up/down"
+_PAIRS += " activation/inhibition"
+_WORDS = {
+    word: value
+    for pair in _PAIRS.split()
+    for word, value in zip(pair.split("/"), (1.0, -1.0), strict=True)
+}
+_MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
+_MINUSES = str.maketrans("\u2212\u2013\u2012\u2010\u2011\uff0d", "------")
+_NUMBER = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity)")
+_COMPARISONS = {
+    ">=": operator.ge,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">": operator.gt,
+    "<": operator.lt,
+    "=": operator.eq,
+}
+
+
+def fold(text: str) -> str:
+    return text.strip().casefold().translate(_MINUSES)
+
+
+def number_in(text: str) -> float:
+    """The number that a text spells, or NaN."""
+    word = fold(text)
+    return float(word.replace(",", ".")) if _NUMBER.fullmatch(word) else nan
+
+
+def is_missing(text: str) -> bool:
+    return fold(text) in _MISSING
+
+
+def is_sign(text: str) -> bool:
+    """Whether a text is 1, -1, 0 or one of the words for a sign."""
+    return fold(text) in _WORDS or number_in(text) in (1, -1, 0)
+
+
+def is_value(text: str) -> bool:
+    return fold(text) in _WORDS or not isnan(number_in(text))
+
+
+def find_sign_column(names: Sequence[object]) -> int | None:
+    """The column that a header names as the sign. `sign` wins, and any other tie is an error."""
+    folded = [fold(str(name)) for name in names]
+    wanted = ("sign",) if "sign" in folded else SIGN_NAMES
+    found = [column for column, name in enumerate(folded) if name in wanted]
+    if len(found) > 1:
+        raise InputError(
+            f"Both {quoted(names[found[0]])} and {quoted(names[found[1]])} could be the sign "
+            "column. Pick the columns with --columns LEFT,RIGHT,SIGN."
+        )
+    return found[0] if found else None
+
+
+@dataclass(frozen=True)
+class SignRules:
+    """The user's word on signs and repeats. Each field is the flag of the same name."""
+
+    positive: str | None = None
+    negative: str | None = None
+    neutral: str | None = None
+    duplicates: str | None = None
+    unsigned: bool = False
+    random_signs: float | None = None
+    sign_seed: int | None = None
+
+    def __post_init__(self) -> None:
+        for flag, choices in (("neutral", tuple(NEUTRAL)), ("duplicates", DUPLICATES)):
+            if (value := getattr(self, flag)) not in (None, *choices):
+                raise InputError(f"--{flag} takes {'/'.join(choices)}, not {quoted(value)}.")
+        for rule in (self.positive, self.negative):
+            if rule is not None:
+                _Rule(rule)
+        share = self.random_signs
+        if share is not None and not (isinstance(share, numbers.Real) and 0 <= share <= 1):
+            raise InputError(f"--random-signs takes a share from 0 to 1, not {quoted(share)}.")
+        if self.sign_seed is not None:
+            whole_number("--sign-seed", self.sign_seed, 0, MAX_SEED)
+
+    @property
+    def ignores_signs(self) -> bool:
+        return self.unsigned or self.random_signs is not None
+
+
+class Values(NamedTuple):
+    """The distinct values of some input."""
+
+    numbers: NDArray[np.float64]
+    """NaN for a value that is not plainly a number."""
+    text: Callable[[int], str]
+    place: Callable[[int], str]
+    """Where a value first stands, such as `line 3`."""
+
+
+def decide(values: Values, kind: Kind, rules: SignRules, account: Account) -> Signs:
+    """The sign of each distinct value."""
+    decision = _Decision(values, kind, rules)
+    if not rules.ignores_signs:
+        return decision.signs(account)
+    # The signs do not matter then, but the rules may still leave edges out.
+    try:
+        return decision.signs(Account())
+    except InputError:
+        absent = decision.missing | (decision.numbers == 0)
+        drops = kind == "matrix" or rules.neutral == "drop"
+        return np.where(absent & drops, DROPPED, POSITIVE).astype(np.uint8)
+
+
+class _Rule:
+    """A comparison such as `>=4`, or a list such as `agonist,activator`."""
+
+    def __init__(self, text: str) -> None:
+        plain = fold(text) if isinstance(text, str) else ""
+        plain = plain.replace("\u2265", ">=").replace("\u2264", "<=")
+        self.symbol = next((symbol for symbol in _COMPARISONS if plain.startswith(symbol)), "")
+        self.bound = number_in(plain.removeprefix(self.symbol))
+        self.items = {fold(item) for item in plain.split(",")} - {""}
+        if not self.items or (self.symbol and isnan(self.bound)):
+            raise InputError(
+                f"{quoted(text)} is not a rule. Write a comparison such as '>=4', "
+                "or a list such as agonist,activator."
+            )
+
+    def matches(self, numbers: NDArray[np.float64], words: dict[int, str]) -> Mask:
+        if self.symbol:
+            compared: Mask = _COMPARISONS[self.symbol](numbers, self.bound)
+            return compared & ~np.isnan(numbers)
+        found = np.isin(numbers, [number_in(item) for item in self.items])
+        found[[index for index, word in words.items() if word in self.items]] = True
+        return found
+
+
+class _Decision:
+    def __init__(self, values: Values, kind: Kind, rules: SignRules) -> None:
+        self.values, self.kind, self.rules = values, kind, rules
+        self.numbers = values.numbers.copy()
+        self.missing = np.zeros(len(self.numbers), bool)
+        self.words: dict[int, str] = {}
+        for index in np.flatnonzero(np.isnan(self.numbers)).tolist():
+            self.words[index] = word = fold(values.text(index))
+            self.numbers[index], self.missing[index] = number_in(word), word in _MISSING
+
+    def signs(self, account: Account) -> Signs:
+        by_rule = self.rules.positive is not None or self.rules.negative is not None
+        signs, neutral = self._by_rules(account) if by_rule else self._as_they_are(account)
+        if self.kind == "matrix" and self.missing.any():
+            shown = self._shown(self.missing)
+            account.note("Empty cells", f"{shown} is no edge", f"Read {shown} as no edge.")
+            signs[self.missing] = DROPPED
+            neutral = neutral & ~self.missing
+        if neutral.any():
+            signs[neutral] = self._neutral_sign(neutral, account)
+        return signs
+
+    def _by_rules(self, account: Account) -> tuple[Signs, Mask]:
+        texts = {POSITIVE: self.rules.positive, NEGATIVE: self.rules.negative}
+        rules = {sign: _Rule(text) for sign, text in texts.items() if text is not None}
+        rest = DROPPED if len(rules) == 2 else NEGATIVE if POSITIVE in rules else POSITIVE
+        signs = np.full(len(self.numbers), rest, np.uint8)
+        decided = np.zeros(len(signs), bool)
+        facts = []
+        for sign, rule in rules.items():
+            name = "negative" if sign else "positive"
+            found = rule.matches(self.numbers, self.words)
+            self._refuse(found & decided, "matches both --positive and --negative. Narrow one.")
+            if rule.symbol and len(rules) == 1:
+                self._refuse(
+                    np.isnan(self.numbers) & ~self.missing,
+                    f"is not a number, so --{name} {quoted(texts[sign])} cannot place it. "
+                    "Check --columns, or give both --positive and --negative to drop it.",
+                )
+            if not found.any():
+                account.notes.append(f"No value matches --{name} {quoted(texts[sign])}.")
+            signs[found], decided = sign, decided | found
+            facts.append(f"{name} if {texts[sign]}")
+        account.facts["Sign rule"] = ", ".join(facts)
+        if self.kind == "matrix" and (signs[self.numbers == 0] != DROPPED).any():
+            account.notes.append(
+                "The rule makes an edge of each 0. To leave them out, give both --positive "
+                "and --negative."
+            )
+        self.missing = self.missing & ~decided
+        return signs, self.missing
+
+    def _as_they_are(self, account: Account) -> tuple[Signs, Mask]:
+        numbers = self.numbers.copy()
+        for index, word in self.words.items():
+            numbers[index] = _WORDS.get(word, numbers[index])
+        negative, zero = numbers < 0, numbers == 0
+        unknown = np.isnan(numbers) & ~self.missing
+        weights = ~np.isnan(numbers) & ~zero & (abs(numbers) != 1)
+        two_sided = negative.any() and (numbers > 0).any()
+        if unknown.any() or (weights.any() and not two_sided) or self.kind == "ratings":
+            odd = next(mask for mask in (unknown, weights, ~unknown) if mask.any())
+            self._refuse_ratings(odd, words=bool(unknown.any()))
+        account.facts["Sign rule"] = "as given"
+        if weights.any():
+            account.facts["Sign rule"] = "the sign of each weight"
+            account.notes.append(f"Took the sign of weights such as {self._shown(weights, 1)}.")
+        signs, neutral = negative.astype(np.uint8), self.missing | zero
+        if zero.any() and self.kind == "edges" and not negative.any():
+            account.facts["Sign rule"] = "1 is positive, 0 is negative"
+            account.notes.append("Read 0 as negative, since no value is below zero.")
+            signs[zero], neutral = NEGATIVE, self.missing
+        elif zero.any() and self.kind == "matrix" and negative.any() and not self.rules.neutral:
+            account.note("Empty cells", "0 is no edge", "Read 0 as no edge.")
+            signs[zero], neutral = DROPPED, self.missing
+        return signs, neutral
+
+    def _neutral_sign(self, neutral: Mask, account: Account) -> int:
+        if self.rules.neutral is None:
+            doubt = "no edge or a negative one" if self.kind == "matrix" else "either sign, or none"
+            self._refuse(neutral, f"could be {doubt}. Choose with --neutral {'/'.join(NEUTRAL)}.")
+        assert self.rules.neutral
+        account.facts["Neutral"] = f"{self._shown(neutral)}: {self.rules.neutral}"
+        return NEUTRAL[self.rules.neutral]
+
+    def _refuse(self, wrong: Mask, complaint: str) -> None:
+        if wrong.any():
+            index = int(wrong.argmax())
+            text = self.values.text(index)
+            value = f"The value {quoted(text)}" if text else "The empty sign"
+            raise InputError(f"{value} at {self.values.place(index)} {complaint}")
+
+    def _refuse_ratings(self, odd: Mask, words: bool) -> None:
+        example = "agonist,activator" if words else "'>=4'"
+        verdict = "is a rating" if self.kind == "ratings" else "is not a sign"
+        self._refuse(
+            odd,
+            f"{verdict}. The values are {self._shown(~self.missing, 8)}. "
+            f"Say which are positive with --positive RULE, such as --positive {example}.",
+        )
+
+    def _shown(self, mask: Mask, most: int = 3) -> str:
+        indices = np.flatnonzero(mask)
+        indices = indices[np.argsort(self.numbers[indices], kind="stable")]
+        if len(indices) > most:
+            indices = indices[np.linspace(0, len(indices) - 1, most).astype(int)]
+        shown = ", ".join(quoted(self.values.text(index), 20) for index in indices.tolist())
+        return shown + (f" and {mask.sum() - most:,} more" if mask.sum() > most > 1 else "")
