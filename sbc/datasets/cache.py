@@ -1,0 +1,119 @@
+"""A dataset's folder in the cache: its source as it came, and one graph file for each signing."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from sbc.datasets import graphfile
+from sbc.datasets.registry import Dataset
+from sbc.files import locked, make_folder, write_text
+from sbc.graph import SignedGraph, sizes_of
+from sbc.reading.options import ReadOptions
+
+
+def cache_root() -> Path:
+    if folder := os.environ.get("SBC_CACHE"):
+        return Path(folder).expanduser()
+    import platformdirs
+
+    return platformdirs.user_cache_path("sbc")
+
+
+def given(options: ReadOptions) -> dict[str, Any]:
+    """The options that are not at their defaults."""
+    defaults = asdict(ReadOptions())
+    values = asdict(options) | {"columns": ",".join(options.picked_columns) or None}
+    return {name: value for name, value in values.items() if value is not defaults[name]}
+
+
+class Origin(NamedTuple):
+    """Where a source file came from."""
+
+    source: str
+    sha256: str
+    verified: bool
+    options: dict[str, Any]
+    """The reading options that it was imported with."""
+
+
+class Cached(NamedTuple):
+    graph: SignedGraph
+    origin: Origin
+    path: Path
+
+
+class Folder:
+    def __init__(self, dataset: Dataset) -> None:
+        self.dataset = dataset
+        self.path = cache_root() / dataset.folder
+        self.source = self.path / "source"
+        self._origin = self.path / "source.json"
+
+    @contextmanager
+    def lock(self, on_busy: Callable[[], None]) -> Iterator[None]:
+        make_folder(self.path)
+        with locked(self.path / ".lock", on_busy):
+            for leftover in self.path.glob(".*.tmp"):  # from a process that was killed
+                leftover.unlink()
+            yield
+
+    def partial(self, url: str) -> Path:
+        return self.path / f".{_short_hash(url)}.part"
+
+    def graph_path(self, changes: dict[str, Any]) -> Path:
+        """`changes` are the options in which a signing differs from the default one."""
+        return self.path / (f"signing-{_short_hash(changes)}.sbcg" if changes else "default.sbcg")
+
+    def open(self, changes: dict[str, Any]) -> Cached | None:
+        """The cached graph, unless it is missing or made by another rule. May raise Damaged."""
+        path = self.graph_path(changes)
+        try:
+            graph, about = graphfile.read_graph(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        if about["rule"] != given(self.dataset.options):
+            return None
+        return Cached(graph, Origin(**about["origin"]), path)
+
+    def store(self, graph: SignedGraph, origin: Origin, changes: dict[str, Any]) -> Cached:
+        about = {
+            "dataset": self.dataset.name,
+            "origin": origin._asdict(),
+            "rule": given(self.dataset.options),
+            "changes": changes,
+            **sizes_of(graph),
+        }
+        graphfile.write_graph(graph, about, self.graph_path(changes))
+        return Cached(graph, origin, self.graph_path(changes))
+
+    def origin(self) -> Origin | None:
+        try:
+            return Origin(**json.loads(self._origin.read_bytes())["origin"])
+        except (OSError, ValueError, TypeError, KeyError):
+            return None
+
+    def adopt(self, file: Path, origin: Origin) -> None:
+        """Make a checked file the source. Graphs made from another one go."""
+        if origin != self.origin():
+            for stale in self.path.glob("*.sbcg"):
+                stale.unlink()
+        write_text(self._origin, json.dumps({"version": 1, "origin": origin._asdict()}) + "\n")
+        file.replace(self.source)
+
+    def status(self) -> str:
+        try:
+            about = graphfile.read_about(self.graph_path({}))
+        except OSError:
+            return "no"
+        except graphfile.Damaged:
+            return "damaged"
+        return "yes" if about["origin"]["verified"] else "unverified"
+
+
+def _short_hash(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]

@@ -1,0 +1,206 @@
+"""Gets a dataset's graph by the cheapest way: the cache, the kept source, or a download."""
+
+import os
+import shlex
+import shutil
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sbc.account import Account
+from sbc.building import resign
+from sbc.datasets import checks, graphfile, synthetic
+from sbc.datasets.cache import Cached, Folder, Origin, given
+from sbc.datasets.events import Listener
+from sbc.datasets.registry import Dataset, Registry, Source
+from sbc.errors import InputError, SbcError
+from sbc.files import replacing
+from sbc.graph import SignedGraph
+from sbc.reading import Source as File
+from sbc.reading import name_of, open_source
+from sbc.reading.options import ReadOptions
+
+_RANDOM = {"random_signs", "sign_seed"}
+_RULES = {"positive", "negative"}
+
+
+class Unavailable(SbcError):
+    """No source gave the dataset. The message says how to import it by hand."""
+
+
+class Fetcher:
+    def __init__(self, dataset: Dataset, registry: Registry, listener: Listener) -> None:
+        self._dataset, self._registry, self._listener = dataset, registry, listener
+        self._folder = Folder(dataset)
+
+    def fetch(self, options: ReadOptions) -> Cached:
+        changes = self._changes(options)
+        cached = self._open(changes, quietly=True)
+        if cached is None:
+            with self._folder.lock(self._announce_wait):
+                cached = self._open(changes) or self._make(changes)
+        if options.unsigned:
+            cached = cached._replace(graph=_resigned(cached.graph, ReadOptions(unsigned=True)))
+        return cached._replace(graph=self._with_provenance(cached))
+
+    def import_file(self, file: File, options: ReadOptions) -> Cached:
+        """Flags that tell how to read the file stay with it; others ask for another signing."""
+        dataset = self._dataset
+        if dataset.shape:
+            raise InputError(f"{dataset.name} is generated, not imported. Leave out --from.")
+        has_own_signs = not given(dataset.options).keys() & (_RANDOM | _RULES)
+        signing = _RANDOM | {"unsigned"} | (set() if has_own_signs else _RULES)
+        kept = {name: value for name, value in given(options).items() if name not in signing}
+        with open_source(file) as source, self._folder.lock(self._announce_wait):
+            copy = self._folder.path / ".import.tmp"
+            try:
+                with replacing(copy) as out:
+                    shutil.copyfileobj(source, out)
+                self._accept(copy, f"imported from {name_of(file)}", dataset.sources, kept)
+            except InputError as error:
+                reason = str(error).rstrip(".")
+                raise InputError(f"{name_of(file)} is refused as {dataset.name}: {reason}.") from None
+            finally:
+                copy.unlink(missing_ok=True)
+        return self.fetch(ReadOptions(**{n: v for n, v in given(options).items() if n in signing}))
+
+    def _changes(self, options: ReadOptions) -> dict[str, Any]:
+        default = given(self._dataset.options)
+        changes = {n: v for n, v in given(options).items() if n != "unsigned" and default.get(n) != v}
+        if "sign_seed" in changes and "random_signs" not in default | changes:
+            raise InputError(
+                f"{self._dataset.name} has signs of its own, so --sign-seed changes nothing. "
+                "Add --random-signs 0.7 to replace them."
+            )
+        return changes
+
+    def _open(self, changes: dict[str, Any], quietly: bool = False) -> Cached | None:
+        try:
+            return self._folder.open(changes)
+        except graphfile.Damaged:
+            if not quietly:
+                self._folder.graph_path(changes).unlink()
+                self._listener.say(f"The cached {self._dataset.name} is damaged. Making it again.")
+            return None
+
+    def _make(self, changes: dict[str, Any]) -> Cached:
+        if not changes:
+            return self._generate() or self._from_kept_source() or self._download()
+        default = self._open({}) or self._make({})
+        options = replace(self._dataset.options, **default.origin.options)
+        if changes.keys() & _RULES:
+            options = replace(options, **dict.fromkeys(_RANDOM | _RULES))
+        options = replace(options, **changes)
+        if changes.keys() <= _RANDOM:
+            return self._folder.store(_resigned(default.graph, options), default.origin, changes)
+        if self._dataset.shape:
+            raise InputError(f"{self._dataset.name} is generated: only its signs can be redrawn.")
+        origin = self._kept_origin() or self._download().origin
+        try:
+            graph = checks.read_source(self._folder.source, options)
+        except InputError as error:
+            raise InputError(f"{self._dataset.name}: {error}") from None
+        return self._folder.store(graph, origin, changes)
+
+    def _generate(self) -> Cached | None:
+        if self._dataset.shape is None:
+            return None
+        self._listener.say(f"Generating the synthetic graph {self._dataset.name}.")
+        graph = synthetic.generate(self._dataset.shape)
+        return self._folder.store(graph, Origin("generated", graph._checksum, True, {}), {})
+
+    def _kept_origin(self) -> Origin | None:
+        origin, source = self._folder.origin(), self._folder.source
+        intact = origin and source.exists() and checks.file_checksum(source) == origin.sha256
+        return origin if intact else None
+
+    def _from_kept_source(self) -> Cached | None:
+        if origin := self._kept_origin():
+            return self._folder.store(self._read(self._folder.source, origin.options), origin, {})
+        return None
+
+    def _download(self) -> Cached:
+        if os.environ.get("SBC_OFFLINE", "") not in ("", "0"):
+            sources = self._dataset.sources
+            raise self._unavailable([f"{source.url}: SBC_OFFLINE is set" for source in sources])
+        from sbc.datasets.download import DownloadFailed
+
+        tried = []
+        for source in self._dataset.sources:
+            try:
+                return self._download_from(source)
+            except (DownloadFailed, InputError) as failure:
+                tried.append(f"{source.url}: {failure}")
+        raise self._unavailable(tried)
+
+    def _download_from(self, source: Source) -> Cached:
+        from sbc.datasets.download import discard, download
+
+        file = self._folder.partial(source.url)
+        resumed = file.exists()
+        self._listener.say(f"Downloading {source.url}")
+        on_bytes = partial(self._listener.transferred, self._dataset.name)
+        download(source.url, file, on_bytes, self._listener.say)
+        try:
+            return self._accept(file, source.url, [source], {})
+        except InputError:
+            if not resumed:
+                raise
+        finally:
+            discard(file)
+        return self._download_from(source)  # the older part may have been at fault
+
+    def _accept(
+        self, file: Path, where: str, sources: list[Source], options: dict[str, Any]
+    ) -> Cached:
+        checksum = checks.file_checksum(file)
+        verified = checks.verify_checksum(self._dataset, file, checksum, sources)
+        graph = self._read(file, options)
+        origin = Origin(where, checksum, verified, options)
+        self._folder.adopt(file, origin)
+        return self._folder.store(graph, origin, {})
+
+    def _read(self, file: Path, options: dict[str, Any]) -> SignedGraph:
+        graph = checks.read_source(file, replace(self._dataset.options, **options))
+        checks.verify_graph(self._dataset, graph)
+        return graph
+
+    def _with_provenance(self, cached: Cached) -> SignedGraph:
+        dataset, origin = self._dataset, cached.origin
+        facts = {
+            "Dataset": dataset.name + (" (synthetic)" if dataset.shape else ""),
+            "Source": origin.source,
+            "SHA-256": origin.sha256 + ("" if origin.verified else " (unverified)"),
+            **cached.graph._account.facts,
+            "Credit": dataset.credit,
+            "Licence": dataset.licence,
+        }
+        notes = []
+        if dataset.shape:
+            notes.append(f"{dataset.name} is synthetic: its counts say nothing about real data.")
+        if not origin.verified:
+            checked = "only its sizes were checked" if dataset.sizes else "nor are its sizes"
+            notes.append(f"{dataset.name} is unverified: no checksum is known for it, {checked}.")
+        if facts.get("Sign rule", "").startswith("random"):
+            notes.append(f"The signs of {dataset.name} are {facts['Sign rule']}.")
+        account = Account({topic: fact for topic, fact in facts.items() if fact}, notes)
+        return SignedGraph(cached.graph._built, account)
+
+    def _announce_wait(self) -> None:
+        self._listener.say(f"Waiting for another fetch of {self._dataset.name} to end.")
+
+    def _unavailable(self, tried: list[str]) -> Unavailable:
+        dataset, own_file = self._dataset, self._registry.own_file
+        command = f"sbc fetch {dataset.name} --from FILE"
+        command += f" --registry {shlex.quote(str(own_file))}" if own_file else ""
+        reason = "no source gave it" if tried else "it has no direct download"
+        lines = [f"{dataset.name} is not available: {reason}."]
+        lines += [f"  Tried {attempt}" for attempt in tried]
+        lines.append(f"  {dataset.by_hand or 'Get the file from one of its sources, or a mirror.'}")
+        return Unavailable("\n".join([*lines, f"  Then import it with: {command}"]))
+
+
+def _resigned(graph: SignedGraph, options: ReadOptions) -> SignedGraph:
+    account = Account(dict(graph._account.facts))
+    return SignedGraph(resign(graph._built, options, account), account)

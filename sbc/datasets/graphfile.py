@@ -1,0 +1,77 @@
+"""The binary form of a cached graph. docs/datasets.md describes its layout."""
+
+import json
+import struct
+import zlib
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from sbc.account import Account
+from sbc.adjacency import Adjacency
+from sbc.building import Built
+from sbc.errors import SbcError
+from sbc.files import replacing
+from sbc.graph import SignedGraph
+from sbc.labels import TextLabels
+
+MAGIC, VERSION = b"SBCGRAPH", 1
+# Magic, version, length of the JSON header, and a CRC-32 of all three and the header.
+_PREFIX = struct.Struct("<8sIII")
+_MOST_HEADER_BYTES = 1 << 24
+
+
+class Damaged(Exception):
+    pass
+
+
+def write_graph(graph: SignedGraph, about: dict[str, Any], path: Path) -> None:
+    lists = graph._lists
+    left, right = graph._built.left.as_text(), graph._built.right.as_text()
+    arrays = [lists.starts, lists.entries, left.ends, right.ends]
+    parts = [array.astype(array.dtype.newbyteorder("<"), copy=False).data for array in arrays]
+    parts += [memoryview(left.text), memoryview(right.text)]
+    header = {
+        "about": about,
+        "facts": graph._account.facts,
+        "notes": graph._account.notes,
+        "parts": [[part.nbytes, zlib.crc32(part)] for part in parts],
+    }
+    text = json.dumps(header).encode()
+    with replacing(path) as file:
+        file.write(_PREFIX.pack(MAGIC, VERSION, len(text), _header_crc(VERSION, text)) + text)
+        file.writelines(parts)
+
+
+def read_about(path: Path) -> dict[str, Any]:
+    with open(path, "rb") as file:
+        about: dict[str, Any] = _read_header(file, path)["about"]
+    return about
+
+
+def read_graph(path: Path) -> tuple[SignedGraph, dict[str, Any]]:
+    with open(path, "rb") as file:
+        header = _read_header(file, path)
+        parts = [file.read(size) for size, _ in header["parts"]]
+    if [[len(part), zlib.crc32(part)] for part in parts] != header["parts"]:
+        raise Damaged
+    starts, entries = (np.frombuffer(part, "<u4") for part in parts[:2])
+    left, right = (TextLabels(parts[4 + at], np.frombuffer(parts[2 + at], "<u8")) for at in (0, 1))
+    built = Built(Adjacency(starts, entries, len(right)), left, right)
+    return SignedGraph(built, Account(header["facts"], header["notes"])), header["about"]
+
+
+def _read_header(file: BinaryIO, path: Path) -> dict[str, Any]:
+    magic, version, size, crc = _PREFIX.unpack(file.read(_PREFIX.size).ljust(_PREFIX.size))
+    text = file.read(min(size, _MOST_HEADER_BYTES))
+    if magic != MAGIC or crc != _header_crc(version, text):
+        raise Damaged
+    if version != VERSION:
+        raise SbcError(f"{path} was written by a newer sbc. Upgrade, or set another SBC_CACHE.")
+    header: dict[str, Any] = json.loads(text)
+    return header
+
+
+def _header_crc(version: int, text: bytes) -> int:
+    return zlib.crc32(_PREFIX.pack(MAGIC, version, len(text), 0) + text)
