@@ -1,6 +1,7 @@
 """A count as numbered pieces of work. Threads, checkpoints and clusters all build on this."""
 
 import threading
+import zlib
 from bisect import bisect_right
 from collections import Counter as Sums
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,10 @@ from sbc.adjacency import Adjacency
 from sbc.counting.algorithms import Algorithm, Counter, MakeCounter
 from sbc.counting.core import Core
 from sbc.counting.layout import Cell, Layout
+
+# Goes up with any change to which bicliques a piece holds: the peeling, the order of vertices or
+# rows, the choice between lists and bit rows above the pair kernels, or the dealing of stripes.
+PLAN_VERSION = 1
 
 
 class Question(NamedTuple):
@@ -53,6 +58,11 @@ class Plan:
         self.pieces = self._firsts[-1]
         self._prepared: dict[int, Pass] = {}
         self._lock = threading.Lock()
+
+    def fingerprint(self) -> str:
+        """Equal for two plans of one count and the same layouts, if their pieces are the same."""
+        order = zlib.crc32(self.core.right_ids.data, zlib.crc32(self.core.left_ids.data))
+        return f"{PLAN_VERSION}-{order:08x}"
 
     def locate(self, piece: int, stop: bytearray) -> tuple["Pass", int]:
         """A piece's pass, and its number there. One prepared pass is kept at a time."""

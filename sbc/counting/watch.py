@@ -37,7 +37,7 @@ class Watch:
         self.stop = bytearray(1)
         """Native code polls this byte, and gives up when it is set."""
         self.done = 0.0
-        self._progress = progress
+        self.progress = progress
         self._deadline = float("inf") if timeout is None else time.monotonic() + timeout
 
     @property
@@ -46,8 +46,8 @@ class Watch:
 
     def check(self) -> None:
         """Report progress, and raise OutOfTime once the limit has passed."""
-        if self._progress:
-            self._progress(self.done)
+        if self.progress:
+            self.progress(self.done)
         if time.monotonic() >= self._deadline:
             raise OutOfTime(f"Out of time with {self.done:.1%} of the work done.", self.done)
 

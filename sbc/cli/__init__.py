@@ -1,0 +1,111 @@
+"""The `sbc` command: one module to a subcommand, and the one place where errors become exits."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import Any, NoReturn
+
+import click
+
+import sbc
+from sbc.cli.output import complain
+from sbc.errors import InputError, OutOfTime, SbcError, suggestion
+
+COMMANDS = ("count", "info", "fetch")
+
+
+class _Commands(click.Group):
+    """Imports a command only when it is called for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name in COMMANDS:
+            command: click.Command = import_module(f"sbc.cli.{cmd_name}").command
+            return command
+        if ctx.resilient_parsing:
+            return None
+        hint = suggestion(cmd_name, COMMANDS)
+        raise click.UsageError(f"There is no command {cmd_name!r}.{hint}", ctx)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(sbc.__version__, message="sbc %(version)s")
+def cli() -> None:
+    """Count balanced (p,q)-bicliques in signed bipartite graphs.
+
+    \b
+    Examples:
+      sbc count graph.tsv -p 3 -q 3
+      sbc fetch konect-epinions
+      sbc bench --all --timeout 5h
+    """
+
+
+class _Signalled(BaseException):
+    """Click turns KeyboardInterrupt into an error of its own, so signals raise this."""
+
+
+def _raise_signal(number: int, frame: Any) -> NoReturn:
+    raise _Signalled(number)
+
+
+def main() -> NoReturn:
+    # We use no BLAS, whose idle threads slow the start and compete with ours.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if hasattr(sys, "set_int_max_str_digits"):
+        sys.set_int_max_str_digits(0)
+    for stream in (sys.stdout, sys.stderr):
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _raise_signal)
+    sys.exit(_run())
+
+
+def _run() -> int:
+    try:
+        # Click's own main would exit with status 1 on a closed pipe.
+        if "_SBC_COMPLETE" in os.environ:
+            cli.main(prog_name="sbc")
+        with cli.make_context("sbc", sys.argv[1:]) as context:
+            cli.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return 2
+    except click.UsageError as error:
+        path = error.ctx.command_path if error.ctx else "sbc"
+        return _fail(f"{' '.join(error.format_message().split())} See {path} --help.", 2)
+    except _Signalled as signalled:
+        return _fail("Interrupted.", 128 + signalled.args[0])
+    except BrokenPipeError:  # the reader, such as head, has all that it wants
+        _drop_output()
+    except SbcError as error:
+        return _fail(str(error), _status_of(error))
+    except MemoryError:
+        return _fail("Out of memory. Free some, lower --threads, or use a larger machine.", 1)
+    except OSError as error:
+        _drop_output()
+        subject = error.filename or "The output"
+        return _fail(f"{subject}: {error.strerror or error}. Check the disk and its rights.", 1)
+    return 0
+
+
+def _status_of(error: SbcError) -> int:
+    if isinstance(error, OutOfTime):
+        return 124
+    return 2 if isinstance(error, InputError) else 1
+
+
+def _drop_output() -> None:
+    """Python would try to flush it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _fail(message: str, status: int) -> int:
+    complain(message)
+    return status

@@ -1,0 +1,87 @@
+import time
+from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sbc.cli import options
+from sbc.cli.job import Job
+from sbc.cli.output import print_json, print_table
+from sbc.counting import answer, question_of
+from sbc.counting.algorithms import ALGORITHMS, find_algorithm
+from sbc.errors import OutOfTime
+from sbc.files import check_writable
+from sbc.graph import sizes_of
+from sbc.machine import peak_bytes
+
+
+@click.command("count", cls=options.Command)
+@options.graph
+@options.sizes(ranges=True)
+@click.option(
+    "--algorithm",
+    type=click.Choice(list(ALGORITHMS), case_sensitive=False),
+    default="fast",
+    help="Ours, or one of the paper's. [default: fast]",
+)
+@options.threads
+@options.timeout
+@click.option("--checkpoint", type=options.FILE, metavar="FILE", help="Save and resume work here.")
+@options.scheduler
+@options.output
+@options.reading
+def command(
+    p: tuple[int, ...],
+    q: tuple[int, ...],
+    algorithm: str,
+    checkpoint: Path | None,
+    scheduler: str | None,
+    **shared: Any,
+) -> None:
+    """Count the balanced (p,q)-bicliques of a graph, exactly.
+
+    GRAPH is a file, - for standard input, or a dataset's name.
+
+    \b
+    Examples:
+      sbc count graph.tsv -p 3 -q 3
+      sbc count senate -p 3-5 -q 3-7
+      sbc count ratings.csv --positive '>=4' --timeout 10m
+    """
+    job = Job(**shared)
+    if checkpoint:
+        check_writable(checkpoint)
+    graph = job.read()
+    with cluster_client(scheduler, job) as client:
+        started = time.perf_counter()
+        try:
+            with job.working("Counting") as watch:
+                counts = answer(graph, question_of(p, q), algorithm, watch, checkpoint, client)
+        except OutOfTime as error:
+            remedy = "Repeat the command to resume" if checkpoint else "Raise --timeout"
+            raise OutOfTime(f"{error} {remedy}, or try sbc estimate.") from None
+        seconds = time.perf_counter() - started
+    if job.as_json:
+        run = {
+            "algorithm": find_algorithm(algorithm).name,
+            "threads": watch.threads,
+            "read_seconds": job.read_seconds,
+            "count_seconds": seconds,
+            "peak_bytes": peak_bytes(),
+            **sizes_of(graph),
+        }
+        for (left, right), count in counts.items():
+            print_json({"p": left, "q": right, "count": str(count), **run})
+    elif len(counts) == 1:
+        print(*counts.values())
+    else:
+        print_table(("p", "q", "count"), [(*cell, count) for cell, count in counts.items()])
+
+
+def cluster_client(scheduler: str | None, job: Job) -> AbstractContextManager[Any]:
+    if scheduler is None:
+        return nullcontext()
+    from sbc.counting import remote
+
+    return remote.connect(scheduler, job.note)

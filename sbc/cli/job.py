@@ -1,0 +1,75 @@
+"""What the commands on one graph share: reading it, the time limit, notes and progress."""
+
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NoReturn
+
+from sbc.cli.output import note
+from sbc.cli.progress import Bar
+from sbc.counting.watch import Watch
+from sbc.datasets import open_graph
+from sbc.errors import OutOfTime
+from sbc.graph import SignedGraph
+from sbc.reading.options import ReadOptions
+
+
+class Job:
+    """Takes the shared flags of a command. Its time limit runs from now."""
+
+    def __init__(
+        self,
+        graph: str,
+        as_json: bool,
+        quiet: bool,
+        registry: Path | None,
+        threads: int | None = None,
+        timeout: float | None = None,
+        **reading: Any,
+    ) -> None:
+        self.name, self.as_json, self.quiet = graph, as_json, quiet
+        self.options = ReadOptions(**reading)
+        self._registry, self._timeout = registry, timeout
+        self.watch = Watch(threads, timeout)
+        self.read_seconds = 0.0
+
+    def note(self, message: str) -> None:
+        if not self.quiet:
+            note(message)
+
+    def read(self) -> SignedGraph:
+        started = time.perf_counter()
+        with _alarm(self._timeout), Bar("Fetching", self.quiet) as bar:
+            graph = open_graph(self.name, self.options, self._registry, bar)
+        self.read_seconds = time.perf_counter() - started
+        for message in graph.notes:
+            self.note(message)
+        return graph
+
+    @contextmanager
+    def working(self, label: str) -> Iterator[Watch]:
+        with Bar(label, self.quiet) as self.watch.progress:
+            yield self.watch
+
+
+@contextmanager
+def _alarm(seconds: float | None) -> Iterator[None]:
+    """Reading may block on a pipe or a server, where only a signal reaches it."""
+
+    def ring(number: int, frame: Any) -> NoReturn:
+        raise _Alarm
+
+    signal.signal(signal.SIGALRM, ring)
+    try:
+        signal.setitimer(signal.ITIMER_REAL, seconds or 0)
+        yield
+    except _Alarm:
+        raise OutOfTime("Out of time while reading the graph. Raise --timeout.") from None
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+class _Alarm(BaseException):
+    """Not an Exception, so that no library takes it for a failure of its own and retries."""

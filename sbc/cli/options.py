@@ -1,0 +1,113 @@
+"""The flags that commands share, so that each means the same everywhere."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sbc import quantities
+from sbc.errors import InputError
+from sbc.reading.options import FORMATS
+from sbc.signs import DUPLICATES, NEUTRAL
+
+Decorator = Callable[[Any], Any]
+
+
+class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    """A value that one of our own functions reads."""
+
+    def __init__(self, name: str, parse: Callable[[str], Any]) -> None:
+        self.name, self._parse = name, parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return self._parse(value) if isinstance(value, str) else value
+
+
+class _ReadingOption(click.Option):
+    pass
+
+
+class Command(click.Command):
+    """Lists the many reading options apart from the command's own."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, is_reading in (("Options", False), ("Reading options", True)):
+            params = [p for p in self.get_params(ctx) if isinstance(p, _ReadingOption) == is_reading]
+            if records := [record for p in params if (record := p.get_help_record(ctx))]:
+                with formatter.section(title):
+                    formatter.write_dl(records, col_max=24)
+
+
+FILE = click.Path(path_type=Path, readable=False)
+SHARE = Parsed("share", quantities.parse_share)
+DURATION = Parsed("time", quantities.parse_duration)
+SEED = click.IntRange(0, 2**64 - 1)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _one_size(name: str, text: str) -> int:
+    sizes = quantities.parse_sizes(name, text)
+    if len(sizes) > 1:
+        raise InputError(f"This command takes one value of {name}, not a range.")
+    return sizes[0]
+
+
+def sizes(ranges: bool, default: str | None = "3") -> Decorator:
+    parse = quantities.parse_sizes if ranges else _one_size
+    return together(
+        *(
+            click.option(
+                f"-{name}",
+                type=Parsed("range" if ranges else "n", partial(parse, name)),
+                default=default,
+                show_default=True,
+                help=f"{side} vertices in a biclique" + (": 3, or 3-5." if ranges else "."),
+            )
+            for name, side in (("p", "Left"), ("q", "Right"))
+        )
+    )
+
+
+def seed(purpose: str) -> Decorator:
+    return click.option("--seed", type=SEED, metavar="N", default=1, help=f"{purpose} [default: 1]")
+
+
+_reading = partial(click.option, cls=_ReadingOption)
+reading = together(
+    _reading("--columns", metavar="A,B,C", help="Left, right and sign, by name or number from 1."),
+    _reading("--header/--no-header", default=None, help="Whether the first row is a header."),
+    _reading("--comments/--no-comments", default=None, help="Whether # and % start a comment."),
+    _reading("--format", type=click.Choice(FORMATS), help="What the rows are."),
+    _reading("--separator", metavar="MARK", help="tab, comma, semicolon, bar, space, or a mark."),
+    _reading("--encoding", metavar="NAME", help="Such as cp1251 or shift_jis."),
+    _reading("--member", metavar="NAME", help="The file in an archive, or a workbook's sheet."),
+    _reading("--positive", metavar="RULE", help="The positive values: '>=4', or a list a,b."),
+    _reading("--negative", metavar="RULE", help="The negative values. With both, the rest is dropped."),
+    _reading("--neutral", type=click.Choice(list(NEUTRAL)), help="What a 0 or empty sign is."),
+    _reading("--duplicates", type=click.Choice(DUPLICATES), help="For an edge with both signs."),
+    _reading("--unsigned", is_flag=True, help="Ignore signs, so that all bicliques count."),
+    _reading("--random-signs", type=SHARE, help="Draw signs, positive with this chance."),
+    _reading("--sign-seed", type=SEED, metavar="N", help="Seeds --random-signs. [default: 1]"),
+    _reading("--registry", type=FILE, metavar="FILE", help="A YAML file of your own datasets."),
+)
+
+graph = click.argument("graph", type=click.Path(allow_dash=True, readable=False))
+threads = click.option(
+    "--threads", type=int, metavar="N", help="Threads to use. [default: all usable cores]"
+)
+timeout = click.option("--timeout", type=DURATION, help="Stop after this long: 90s, 10m or 5h.")
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+quiet = click.option("--quiet", is_flag=True, help="Print no notes and no progress.")
+output = together(
+    click.option("--json", "as_json", is_flag=True, help="Print one JSON object to a line."), quiet
+)

@@ -1,0 +1,88 @@
+"""Results go to standard output, and notes to standard error. Users' text stays text in both."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+# Control characters, and the marks that reorder what a terminal shows.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_NUMERIC = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?( ?[%BTx])?|INF.*|MEM|ERR|n/a|-|")
+_MOST_FITTED_ROWS = 500
+
+
+def printable(text: object) -> str:
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def note(message: str, prefix: str = "note") -> None:
+    lines = map(printable, message.split("\n"))
+    print(f"{prefix}: " + "\n".join(lines), file=sys.stderr, flush=True)
+
+
+def complain(message: str) -> None:
+    note(message, "error")
+
+
+def print_json(record: Mapping[str, Any]) -> None:
+    import json
+
+    print(json.dumps(record))
+
+
+def print_row(cells: Iterable[object]) -> None:
+    """One row of a stream, which cannot be aligned since the next is unknown."""
+    from sbc.writing import tsv_field
+
+    print("\t".join(map(printable if sys.stdout.isatty() else tsv_field, cells)))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Aligned on a terminal, and tab-separated in a pipe. Nothing is ever cut."""
+    if not sys.stdout.isatty():
+        print_row(header)
+        for row in rows:
+            print_row(row)
+        return
+    cells = [[printable(cell) for cell in row] for row in rows]
+    numeric = [all(_NUMERIC.fullmatch(row[at]) for row in cells) for at in range(len(header))]
+    if len(cells) > _MOST_FITTED_ROWS:
+        _print_plainly([list(header), *cells], numeric)
+    else:
+        _print_fitted(header, cells, numeric)
+
+
+def _print_fitted(header: Sequence[str], cells: list[list[str]], numeric: list[bool]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    console = Console()
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for at, (name, is_number) in enumerate(zip(header, numeric, strict=True)):
+        # Text gives way before a number does, unless that alone would fill the line.
+        widest = max((len(row[at]) for row in cells), default=0)
+        whole = is_number and widest < console.width // 2
+        width = max(widest, *map(len, name.split() or [""])) if whole else None
+        justify: Any = "right" if is_number else "left"
+        table.add_column(Text(printable(name)), justify=justify, overflow="fold", width=width)
+    for row in cells:
+        table.add_row(*map(Text, row))
+    if console.measure(table, options=console.options.update_width(10_000)).minimum > console.width:
+        numbers = sum(column.width + 2 for column in table.columns if column.width)
+        if numbers + 10 * numeric.count(False) > console.width:
+            _print_plainly([list(map(printable, header)), *cells], numeric)
+            return
+    console.print(table)
+
+
+def _print_plainly(lines: list[list[str]], numeric: list[bool]) -> None:
+    """For tables too long for rich to be quick, or too wide for it to keep whole."""
+    from rich.cells import cell_len
+
+    widths = [max(cell_len(line[at]) for line in lines) for at in range(len(numeric))]
+    for line in lines:
+        pads = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
+        padded = zip(line, pads, numeric, strict=True)
+        print("  ".join(pad + cell if right else cell + pad for cell, pad, right in padded).rstrip())

@@ -1,0 +1,84 @@
+"""Counts a plan's missing pieces on a Dask cluster.
+
+Dask may run a task twice, but a future has one result, and only results enter the ledger.
+"""
+
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from sbc.adjacency import Adjacency
+from sbc.counting import remote
+from sbc.counting.algorithms import ALGORITHMS
+from sbc.counting.layout import Cell, Layout
+from sbc.counting.ledger import Ledger
+from sbc.counting.plan import Plan, Question, Worker
+from sbc.counting.watch import Watch
+from sbc.errors import SbcError
+from sbc.graph import SignedGraph
+
+_TASK_SECONDS = 0.5  # long enough to hide the scheduler, short enough to lose little
+_TASKS_PER_THREAD = 3
+
+
+def run_on_cluster(
+    client: Any,
+    graph: SignedGraph,
+    plan: Plan,
+    ledger: Ledger,
+    watch: Watch,
+    tick: Callable[[], None],
+) -> None:
+    missing = deque(ledger.missing())
+    terms = (plan.question, plan.algorithm.name, plan.layouts, plan.fingerprint())
+    parcel = remote.Parcel(_prepare, graph._lists, graph._checksum, *terms)
+    running: dict[Any, list[int]] = {}
+    counted, seconds = 0, 0.0
+    with remote.delivered(client, parcel) as name:
+        while missing or running:
+            with remote.cluster_errors():
+                window = _TASKS_PER_THREAD * max(remote.total_threads(client), 1)
+                while missing and len(running) < window:
+                    wanted = min(_TASK_SECONDS * counted / seconds, counted) if seconds else 1
+                    size = max(1, int(min(wanted, len(missing) / window)))
+                    pieces = [missing.popleft() for _ in range(size)]
+                    running[client.submit(_count_pieces, name, pieces, pure=False)] = pieces
+                done = list(remote.finished(client, running, 0.1))
+                results = client.gather(done)
+            for future, (sums, took) in zip(done, results, strict=True):
+                pieces = running.pop(future)
+                ledger.add(pieces, dict(sums))
+                counted, seconds = counted + len(pieces), seconds + took
+            tick()
+            if missing or running:
+                watch.check()
+
+
+def _prepare(
+    stop: bytearray,
+    lists: Adjacency,
+    checksum: str,
+    question: Question,
+    algorithm: str,
+    layouts: list[Layout],
+    fingerprint: str,
+) -> Plan:
+    if lists.checksum() != checksum:
+        raise SbcError("A worker got a damaged copy of the graph. Repeat the command.")
+    plan = Plan(lists, question, ALGORITHMS[algorithm], stop, layouts)
+    if plan.fingerprint() != fingerprint:
+        raise SbcError("A worker cuts the work differently. Install the same sbc everywhere.")
+    return plan
+
+
+def _count_pieces(name: str, pieces: list[int]) -> tuple[list[tuple[Cell, int]], float]:
+    parcel = remote.parcel_named(name)
+    worker = Worker(parcel.open(), parcel.stop)
+    started = time.perf_counter()
+    for piece in pieces:
+        worker.count(piece)
+    sums = worker.take()
+    if parcel.stop[0]:  # the worker is closing, and these sums are incomplete
+        raise remote.distributed.Reschedule
+    return list(sums.items()), time.perf_counter() - started

@@ -1,0 +1,125 @@
+"""The little that sbc needs of Dask: a connection, a parcel on every worker, and results."""
+
+import logging
+import threading
+import time
+import uuid
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import sbc
+from sbc.errors import InputError, SbcError, quoted
+
+try:
+    import distributed
+except ImportError:
+    raise InputError(
+        'A cluster needs Dask. Run pip install ".[cluster]" in the clone of sbc.'
+    ) from None
+
+_CONNECT_SECONDS = 5
+
+
+@contextmanager
+def connect(address: str, say: Callable[[str], None]) -> Iterator[Any]:
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report its errors ourselves
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # a bad address fails in many ways
+        raise SbcError(
+            f"No Dask scheduler answers at {quoted(address, 80)} ({quoted(error, 80)}). "
+            "Start one with dask scheduler, or check the address."
+        ) from None
+    try:
+        if not total_threads(client):
+            say("The cluster has no workers yet. The work starts when one joins.")
+        yield client
+    finally:
+        with suppress(Exception):
+            client.close(timeout=0.5)
+
+
+class Parcel(distributed.WorkerPlugin):
+    """Something that every worker gets once, even one that joins late, and unpacks once."""
+
+    def __init__(self, unpack: Callable[..., Any], *contents: Any) -> None:
+        self.name = f"sbc-{uuid.uuid4().hex}"
+        self._version, self._unpack, self._contents = sbc.__version__, unpack, contents
+
+    def setup(self, worker: Any) -> None:
+        # Unpacking is slow and may fail, so it waits for a task and leaves the event loop alone.
+        self.stop = bytearray(1)
+        self._lock = threading.Lock()
+        self._unpacked = None
+
+    def teardown(self, worker: Any) -> None:
+        self.stop[0] = 1
+
+    def open(self) -> Any:
+        if self._version != sbc.__version__:
+            raise SbcError(
+                f"A worker runs sbc {sbc.__version__}, and this machine {self._version}. "
+                "Install the same version everywhere."
+            )
+        with self._lock:
+            if self._unpacked is None:
+                self._unpacked = self._unpack(self.stop, *self._contents)
+        return self._unpacked
+
+
+def parcel_named(name: str) -> Parcel:
+    """Inside a task: the parcel that this worker got."""
+    parcel: Parcel | None = distributed.get_worker().plugins.get(name)
+    if parcel is None:
+        raise SbcError("A worker did not get the graph. Check that it has sbc installed.")
+    return parcel
+
+
+@contextmanager
+def delivered(client: Any, parcel: Parcel) -> Iterator[str]:
+    """Keep a parcel on the workers. Taking it back stops the tasks that use it."""
+    if not isinstance(client, distributed.Client):
+        raise InputError(f"client must be a dask.distributed.Client, not {type(client).__name__}.")
+    try:
+        with cluster_errors():
+            client.register_plugin(parcel, name=parcel.name)
+        yield parcel.name
+    finally:
+        with suppress(Exception):
+            client.sync(
+                client.scheduler.unregister_worker_plugin, name=parcel.name, callback_timeout=0.5
+            )
+
+
+@contextmanager
+def cluster_errors() -> Iterator[None]:
+    try:
+        yield
+    except (SbcError, MemoryError):
+        raise
+    except distributed.KilledWorker:
+        raise SbcError(
+            "Several workers died on one task, perhaps for lack of memory. Give them more."
+        ) from None
+    except (Exception, CancelledError) as error:
+        raise SbcError(
+            f"The cluster failed: {type(error).__name__} {quoted(error, 100)}. Check that the "
+            "scheduler is up, and that it and the workers have sbc installed."
+        ) from None
+
+
+def finished(client: Any, futures: Collection[Any], seconds: float) -> set[Any]:
+    """The futures that are done, after waiting a moment for the first."""
+    if client.status != "running":
+        raise SbcError("The scheduler has gone away. Start it again, and repeat the command.")
+    for _ in range(10):
+        if done := {future for future in futures if future.done()}:
+            return done
+        time.sleep(seconds / 10)
+    return set()
+
+
+def total_threads(client: Any) -> int:
+    return sum(client.nthreads().values())
