@@ -12,7 +12,7 @@ import sbc
 from sbc.cli.output import complain
 from sbc.errors import InputError, OutOfTime, SbcError, suggestion
 
-COMMANDS = ("count", "info", "fetch")
+COMMANDS = ("count", "info", "fetch", "bench", "report")
 
 
 class _Commands(click.Group):

@@ -1,12 +1,11 @@
 import time
-from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
 from sbc.cli import options
-from sbc.cli.job import Job
+from sbc.cli.job import Job, cluster_client
 from sbc.cli.output import print_json, print_table
 from sbc.counting import answer, question_of
 from sbc.counting.algorithms import ALGORITHMS, find_algorithm
@@ -53,7 +52,7 @@ def command(
     if checkpoint:
         check_writable(checkpoint)
     graph = job.read()
-    with cluster_client(scheduler, job) as client:
+    with cluster_client(scheduler, job.quiet) as client:
         started = time.perf_counter()
         try:
             with job.working("Counting") as watch:
@@ -77,11 +76,3 @@ def command(
         print(*counts.values())
     else:
         print_table(("p", "q", "count"), [(*cell, count) for cell, count in counts.items()])
-
-
-def cluster_client(scheduler: str | None, job: Job) -> AbstractContextManager[Any]:
-    if scheduler is None:
-        return nullcontext()
-    from sbc.counting import remote
-
-    return remote.connect(scheduler, job.note)

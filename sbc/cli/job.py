@@ -3,7 +3,7 @@
 import signal
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -52,6 +52,14 @@ class Job:
     def working(self, label: str) -> Iterator[Watch]:
         with Bar(label, self.quiet) as self.watch.progress:
             yield self.watch
+
+
+def cluster_client(scheduler: str | None, quiet: bool) -> AbstractContextManager[Any]:
+    if scheduler is None:
+        return nullcontext()
+    from sbc.counting import remote
+
+    return remote.connect(scheduler, Bar("", quiet).say)
 
 
 @contextmanager

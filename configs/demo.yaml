@@ -1,0 +1,6 @@
+# Three small generated graphs. It needs no network, and takes seconds.
+version: 1
+graphs: [demo-drugs, demo-votes, demo-ratings]
+p: 3
+q: 3
+timeout: 5s

@@ -1,0 +1,6 @@
+# Tables 1 and 2 of the paper, and its figure of relative times.
+version: 1
+graphs: [DH, SE, HO, AS, NIPS, JE, KDD, AOL, EP]
+p: 3
+q: 3
+timeout: 5h

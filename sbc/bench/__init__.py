@@ -1,0 +1,1 @@
+"""Experiment -> one record for each run."""

@@ -1,0 +1,82 @@
+"""Experiments as data: which graphs, sizes and algorithms, under which limits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sbc import quantities
+from sbc.counting.algorithms import ALGORITHMS, find_algorithm
+from sbc.counting.watch import MAX_THREADS
+from sbc.errors import InputError, quoted, suggestion
+from sbc.files import data_path
+from sbc.settings import read_settings
+
+PAPER_EXPERIMENTS = ("paper", "sweep")
+MAX_REPEAT = 1000
+
+
+@dataclass(frozen=True)
+class Experiment:
+    graphs: tuple[str, ...] = ()
+    p: tuple[int, ...] = (3,)
+    q: tuple[int, ...] = (3,)
+    algorithms: tuple[str, ...] = tuple(ALGORITHMS)
+    repeat: int = 1
+    threads: int = 1
+    timeout: float = 5 * 3600
+    memory_limit: int | None = None
+
+    def __post_init__(self) -> None:
+        quantities.whole_number("repeat", self.repeat, 1, MAX_REPEAT)
+        quantities.whole_number("threads", self.threads, 1, MAX_THREADS)
+
+    def overridden(self, **changes: Any) -> "Experiment":
+        """The same, but for each change that is not None or empty."""
+        return replace(self, **{k: v for k, v in changes.items() if v not in (None, ())})
+
+
+def read_experiment(name: str) -> Experiment:
+    """A user's YAML file, or a built-in experiment by name."""
+    built_in = {path.stem: path for path in sorted(data_path("configs").glob("*.yaml"))}
+    path = Path(name) if Path(name).is_file() else built_in.get(name.lower())
+    if path is None:
+        raise InputError(
+            f"There is no experiment or file {quoted(name, 80)}.{suggestion(name, built_in)} "
+            f"--config takes {', '.join(built_in)} or a YAML file."
+        )
+    config = read_settings(path, "graphs p q algorithms repeat threads timeout memory_limit")
+
+    def parsed(key: str, parse: Callable[[str], Any]) -> Any:
+        value = config.get(key, str, float, list)
+        text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        return None if value is None else _explained(lambda: parse(text), path)
+
+    # A file beside the configuration wins over one where the command happens to run.
+    graphs = [
+        str(path.parent / graph) if (path.parent / graph).is_file() else graph
+        for graph in config.texts("graphs")
+    ]
+    changes = {
+        "graphs": tuple(graphs),
+        "p": parsed("p", lambda text: quantities.parse_sizes("p", text)),
+        "q": parsed("q", lambda text: quantities.parse_sizes("q", text)),
+        "algorithms": parsed("algorithms", parse_algorithms),
+        "repeat": config.get("repeat", int),
+        "threads": config.get("threads", int),
+        "timeout": parsed("timeout", quantities.parse_duration),
+        "memory_limit": parsed("memory_limit", quantities.parse_bytes),
+    }
+    experiment: Experiment = _explained(lambda: Experiment().overridden(**changes), path)
+    return experiment
+
+
+def parse_algorithms(text: str) -> tuple[str, ...]:
+    return tuple(find_algorithm(name.strip()).name for name in text.split(","))
+
+
+def _explained(action: Callable[[], Any], path: Path) -> Any:
+    try:
+        return action()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

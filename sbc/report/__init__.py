@@ -1,0 +1,41 @@
+"""Records -> tables and figures. Nothing here counts, or reads anything but the records."""
+
+from pathlib import Path
+
+from sbc.bench.records import FILE_NAME, read_records
+from sbc.errors import InputError
+from sbc.files import replacing, write_text
+from sbc.report import figures, formats, page, tables
+from sbc.report.results import Results
+
+PAGE_NAME = "report.html"
+_TEXT_KEYS = ("dataset", "source", "message")
+
+
+def read_results(folder: Path) -> Results:
+    records = read_records(folder) if folder.is_dir() else []
+    if not records:
+        raise InputError(f"There are no records in {folder / FILE_NAME}. Run sbc bench first.")
+    return Results(records)
+
+
+def write_report(results: Results, folder: Path) -> None:
+    main, comparisons = tables.main_tables(results), tables.comparison_tables(results)
+    every, pictures = main + comparisons, figures.pictures(results)
+    remarks = [*results.disagreements, *results.conditions(), *results.shortfalls(), *page.METHOD]
+    runs = results.frame.drop(columns=["paper", "machine"], errors="ignore")
+    texts = {
+        PAGE_NAME: page.page(results, main, comparisons, pictures),
+        "tables.md": "\n".join(
+            [*map(formats.markdown, every), *(formats.markdown_text(r) + "\n" for r in remarks)]
+        ),
+        "tables.tex": formats.latex_document(every),
+        "runs.csv": formats.csv(runs, [at for at, key in enumerate(runs) if key in _TEXT_KEYS]),
+        **{f"{table.name}.csv": formats.table_csv(table) for table in every},
+    }
+    for name, text in texts.items():
+        write_text(folder / name, text)
+    for picture in pictures:
+        for kind, content in (("png", picture.png), ("pdf", picture.pdf)):
+            with replacing(folder / f"{picture.name}.{kind}") as file:
+                file.write(content)
