@@ -6,9 +6,11 @@ ends in kernels that find the overlaps of all pairs of rows at once. An anchor o
 of lower rank number, so a biclique is met once, at its vertex of least degree.
 """
 
+from anchors cimport Graph, Question, graph_of
+from libc.stdint cimport uint64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
-from shared cimport Index, Lists, Stop, Term, histogram_of, lists_of, prefetch, stop_of
+from shared cimport Index, Stop, Term, histogram_of, prefetch, stop_of
 
 import numpy as np
 
@@ -20,11 +22,8 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
     cdef enum class Kernel:
         pass
 
-    cdef cppclass Graph:
-        Lists rows, columns
-
-    cdef struct Question:
-        Index rows, columns
+    cdef enum class Per:
+        pass
 
     cdef struct Stripe:
         Index index, count
@@ -32,12 +31,30 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
     cdef struct Forecast:
         double cycles, gathering
 
+    cdef struct Sampled:
+        double bound, cycles
+        bint skipped
+
+    cdef struct SharedSum:
+        pass
+
     cdef cppclass Engine:
         void count_anchor(const Graph&, Index, Stripe) except +
         vector[Term] take() except +
 
+    cdef cppclass NativeCrediter "sbc::Crediter":
+        void credit_anchor(const Graph&, Index, const uint64_t*, SharedSum*) except +
+
+    cdef cppclass NativeSampler "sbc::Sampler":
+        Sampled sample_anchor(const Graph&, Index, double, uint64_t, double*, Index) except +
+
+    cdef cppclass Factory:
+        Engine* engine(Question, Kernel, Stop) except +
+        NativeCrediter* crediter(Question, Per, Stop) except +
+        NativeSampler* sampler(Question, Stop) except +
+
     Path best_path()
-    Engine* make_engine(Path, Question, Kernel, Stop) except +
+    const Factory& factory(Path)
     vector[Forecast] forecast_anchors "sbc::forecast"(
         const Graph&, Question, const vector[Index]&, Index, Stop
     ) except +
@@ -46,16 +63,15 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
 # In the order of their C++ enums.
 PATHS = ("portable", "avx2", "avx512")
 KERNELS = ("cheapest", "lists", "lanes", "tables", "popcount")
+PARTS = ("row", "column", "cell")
 
 
 def supported_paths():
     return PATHS[:<int>best_path() + 1]
 
 
-cdef Graph graph_of(graph) except *:
-    cdef Graph native
-    native.rows, native.columns = lists_of(graph.rows), lists_of(graph.columns)
-    return native
+cdef Factory* factory_for(path) except NULL:
+    return <Factory*>&factory(<Path><int>PATHS.index(path))
 
 
 def forecast(graph, Index p, Index q, anchors, Index paths, stop):
@@ -72,17 +88,27 @@ def forecast(graph, Index p, Index q, anchors, Index paths, stop):
     return np.asarray(table[0]), np.asarray(table[1])
 
 
-cdef class Counter:
-    cdef object borrowed
+cdef class OnGraph:
+    cdef object graph_owner, stop_owner
     cdef Graph graph
     cdef Stop stop
+
+    def __init__(self, graph, stop):
+        self.stop_owner, self.stop = stop, stop_of(stop)
+        self.use(graph)
+
+    def use(self, graph):
+        """Turn to another graph, and keep the scratch space."""
+        self.graph_owner, self.graph = graph, graph_of(graph)
+
+
+cdef class Counter(OnGraph):
     cdef unique_ptr[Engine] engine
 
     def __init__(self, graph, Index p, Index q, stop, path, kernel="cheapest"):
-        self.borrowed = graph, stop
-        self.graph, self.stop = graph_of(graph), stop_of(stop)
-        cdef int cap = PATHS.index(path), forced = KERNELS.index(kernel)
-        self.engine.reset(make_engine(<Path>cap, Question(p, q), <Kernel>forced, self.stop))
+        super().__init__(graph, stop)
+        cdef Kernel forced = <Kernel><int>KERNELS.index(kernel)
+        self.engine.reset(factory_for(path).engine(Question(p, q), forced, self.stop))
 
     def count(self, const Index[:] anchors):
         cdef Py_ssize_t at, size = anchors.shape[0]
@@ -102,3 +128,57 @@ cdef class Counter:
 
     def take(self):
         return histogram_of(self.engine.get().take())
+
+
+cdef class Crediter(OnGraph):
+    """See engine/credits.hpp."""
+
+    cdef unique_ptr[NativeCrediter] crediter
+
+    def __init__(self, graph, Index p, Index q, stop, path, part):
+        super().__init__(graph, stop)
+        cdef Per per = <Per><int>PARTS.index(part)
+        self.crediter.reset(factory_for(path).crediter(Question(p, q), per, self.stop))
+
+    def credit(self, const Index[:] anchors, const uint64_t[::1] weights, uint64_t[:, ::1] sums):
+        """Add to `sums`, which has a low and a high word for each part, and which threads share."""
+        cdef Py_ssize_t at
+        with nogil:
+            for at in range(anchors.shape[0]):
+                if self.stop.raised():
+                    break
+                self.crediter.get().credit_anchor(
+                    self.graph, anchors[at], &weights[0], <SharedSum*>&sums[0, 0]
+                )
+
+
+cdef class Sampler(OnGraph):
+    """See engine/sampling.hpp."""
+
+    cdef unique_ptr[NativeSampler] sampler
+
+    def __init__(self, graph, Index p, Index q, stop, path):
+        super().__init__(graph, stop)
+        self.sampler.reset(factory_for(path).sampler(Question(p, q), self.stop))
+
+    def sample(self, const Index[:] anchors, const double[:] paths, uint64_t seed, Index count):
+        """Return `count` estimates and an upper bound for each anchor, the cycles spent, and
+        whether anything was left to chance.
+        """
+        cdef double[:, ::1] estimates = np.zeros((anchors.shape[0], count))
+        cdef double[::1] bounds = np.zeros(anchors.shape[0])
+        cdef Py_ssize_t at
+        cdef Sampled one
+        cdef double cycles = 0
+        cdef bint skipped = False
+        with nogil:
+            for at in range(anchors.shape[0]):
+                if self.stop.raised():
+                    break
+                one = self.sampler.get().sample_anchor(
+                    self.graph, anchors[at], paths[at], seed, &estimates[at, 0], count
+                )
+                bounds[at] = one.bound
+                cycles += one.cycles
+                skipped |= one.skipped
+        return np.asarray(estimates), np.asarray(bounds), cycles, skipped

@@ -12,6 +12,7 @@ namespace sbc {
 using Index = std::uint32_t;
 using Word = std::uint64_t;
 using Byte = std::uint8_t;
+using Wide = unsigned __int128;
 
 // A borrowed sparse matrix. An entry is 2 * neighbour + (1 if the edge is negative),
 // and the entries of each list rise.

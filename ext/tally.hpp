@@ -46,8 +46,6 @@ public:
     }
 
 private:
-    using Wide = unsigned __int128;
-
     // C(pool, picks), or 0 where it does not fit a word.
     Word choose(Index pool, Index picks) {
         if (binomials_.size() <= picks) binomials_.resize(picks + 1, {1});

@@ -8,6 +8,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sbc.analysis.chance import balance
+    from sbc.analysis.dynamic import DynamicCounter
+    from sbc.analysis.estimating import estimate
+    from sbc.analysis.listing import bicliques
+    from sbc.analysis.local import local_counts
     from sbc.counting import count, count_grid
     from sbc.datasets import load
     from sbc.errors import InputError, OutOfTime, SbcError
@@ -17,24 +22,40 @@ if TYPE_CHECKING:
 __version__ = "1.0.0"
 
 __all__ = [
+    "DynamicCounter",
     "InputError",
     "OutOfTime",
     "SbcError",
     "SignedGraph",
+    "balance",
+    "bicliques",
     "count",
     "count_grid",
+    "estimate",
     "load",
+    "local_counts",
     "read",
 ]
 
-_HOMES = ("errors", "graph", "reading", "counting", "datasets")
+_HOMES = {
+    "analysis.chance": "balance",
+    "analysis.dynamic": "DynamicCounter",
+    "analysis.estimating": "estimate",
+    "analysis.listing": "bicliques",
+    "analysis.local": "local_counts",
+    "counting": "count count_grid",
+    "datasets": "load",
+    "errors": "InputError OutOfTime SbcError",
+    "graph": "SignedGraph",
+    "reading": "read",
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name in __all__:
-        for home in _HOMES:
-            if found := vars(import_module(f"sbc.{home}")).get(name):
-                return found
+    for home, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = getattr(import_module(f"sbc.{home}"), name)
+            return globals()[name]
     raise AttributeError(f"module 'sbc' has no attribute {name!r}")
 
 

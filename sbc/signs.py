@@ -27,6 +27,7 @@ NEUTRAL = {"drop": DROPPED, "positive": POSITIVE, "negative": NEGATIVE}
 DUPLICATES = ("first", "last", "drop")
 SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
 DEFAULT_SIGN_SEED = 1
+ONE_AND_ZERO = "1 is positive, 0 is negative"
 
 _PAIRS = "+/- positive/negative pos/neg yes/no y/n yea/nay aye/nay true/false up/down"
 _PAIRS += " activation/inhibition"
@@ -63,13 +64,17 @@ def is_missing(text: str) -> bool:
     return fold(text) in _MISSING
 
 
+def plain_sign(text: str) -> float:
+    """The number that a text spells, or 1 or -1 for one of the words for a sign, or NaN."""
+    return _WORDS.get(fold(text)) or number_in(text)
+
+
 def is_sign(text: str) -> bool:
-    """Whether a text is 1, -1, 0 or one of the words for a sign."""
-    return fold(text) in _WORDS or number_in(text) in (1, -1, 0)
+    return plain_sign(text) in (1, -1, 0)
 
 
 def is_value(text: str) -> bool:
-    return fold(text) in _WORDS or not isnan(number_in(text))
+    return not isnan(plain_sign(text))
 
 
 def find_sign_column(names: Sequence[object]) -> int | None:
@@ -232,7 +237,7 @@ class _Decision:
             account.notes.append(f"Took the sign of weights such as {self._shown(weights, 1)}.")
         signs, neutral = negative.astype(np.uint8), self.missing | zero
         if zero.any() and self.kind == "edges" and not negative.any():
-            account.facts["Sign rule"] = "1 is positive, 0 is negative"
+            account.facts["Sign rule"] = ONE_AND_ZERO
             account.notes.append("Read 0 as negative, since no value is below zero.")
             signs[zero], neutral = NEGATIVE, self.missing
         elif zero.any() and self.kind == "matrix" and negative.any() and not self.rules.neutral:

@@ -38,7 +38,7 @@ inline Bytes add_bits(Bytes& sum, Bytes a, Bytes b) {
 
 #include "x86.hpp"
 
-#include "search.hpp"
+#include "factory.hpp"
 
 #if defined(__clang__)
 #pragma clang attribute pop

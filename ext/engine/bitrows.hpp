@@ -17,6 +17,9 @@ struct BitRows {
 
     const Word* row(Index index) const { return bits.data() + std::size_t{index} * words; }
 
+    // Rows before this one have too few others before them to complete a block.
+    Index first_pivot(Index picks) const { return picks - 1 > free ? picks - 1 - free : 0; }
+
     Word* shape(Index most_rows, Index new_columns) {
         columns = new_columns, words = divide_up(columns, 64);
         lengths.reserve(most_rows + 1);
@@ -24,9 +27,9 @@ struct BitRows {
     }
 
     // Takes the first `count` rows of a matrix that is sorted longest first.
-    void assign(const Matrix& matrix, Index count) {
+    void assign(const Matrix& matrix, Index count, bool set_aside = true) {
         const Lists lists = matrix.lists();
-        for (free = 0; free < count && lists.length(free) == matrix.columns;) ++free;
+        for (free = 0; set_aside && free < count && lists.length(free) == matrix.columns;) ++free;
         rows = count - free;
         Word* out = shape(rows, matrix.columns);
         std::fill_n(out, std::size_t{rows} * words, 0);
@@ -42,6 +45,12 @@ struct BitRows {
             }
         }
     }
+};
+
+// The forms that the matrix on one level of a search may take.
+struct Level {
+    Matrix matrix, transposed;
+    BitRows bits;
 };
 
 __attribute__((always_inline)) inline Index overlap(const Word* a, const Word* b, Index words) {

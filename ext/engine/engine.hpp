@@ -5,8 +5,8 @@
 // the standard library included, stays fit for any CPU.
 #pragma once
 
+#include <cmath>
 #include <cstring>
-#include <memory>
 #include <vector>
 
 #include "../lists.hpp"
@@ -16,22 +16,13 @@
 
 namespace sbc {
 
-// A signed graph from both sides. Anchors are rows, and both sides are ranked by falling degree.
-struct Graph {
-    Lists rows, columns;
-};
-
-// Count the blocks of `rows` rows and at least `columns` columns.
-struct Question {
-    Index rows, columns;
-};
+// Each of these three is one thread's scratch space. Once stopped, its results are meaningless.
 
 // One of `count` disjoint parts of an anchor's work.
 struct Stripe {
     Index index = 0, count = 1;
 };
 
-// One thread's scratch space and running sum. Once stopped, its sum is meaningless.
 class Engine {
 public:
     virtual ~Engine() = default;
@@ -39,19 +30,73 @@ public:
     virtual std::vector<Term> take() = 0;
 };
 
+// Whose bicliques a Crediter counts: each row's, each column's, or each entry's in the column lists.
+enum class Per { row, column, cell };
+
+// A 128-bit sum that threads share.
+struct SharedSum {
+    Word low, high;
+
+    void operator+=(Wide amount) {
+        if (!amount) return;
+        const Word before = __atomic_fetch_add(&low, Word(amount), __ATOMIC_RELAXED);
+        if (const Word carry = Word(amount >> 64) + (before + Word(amount) < before))
+            __atomic_fetch_add(&high, carry, __ATOMIC_RELAXED);
+    }
+};
+
+class Crediter {
+public:
+    virtual ~Crediter() = default;
+    // A set of rows that shares n columns adds weights[n] to the sum of each of its parts.
+    virtual void credit_anchor(const Graph& graph, Index anchor, const Word* weights, SharedSum* sums) = 0;
+};
+
+struct Sampled {
+    double bound = 0;   // the anchor has no more bicliques than this
+    double cycles = 0;  // what the sampling cost, by the cost model
+    bool skipped = false;  // whether any branch was left to chance
+};
+
+class Sampler {
+public:
+    virtual ~Sampler() = default;
+    // Writes `count` independent, unbiased estimates, each from about `paths` ways down.
+    virtual Sampled sample_anchor(const Graph& graph, Index anchor, double paths, Word seed,
+                                  double* estimates, Index count) = 0;
+};
+
+// SplitMix64.
+struct Random {
+    Word state = 0;
+
+    Word next() {
+        Word bits = state += 0x9E3779B97F4A7C15;
+        bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
+        bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
+        return bits ^ bits >> 31;
+    }
+    double uniform() { return double(next() >> 11) * 0x1p-53; }
+};
+
+// Makes the three for one vector path.
+struct Factory {
+    Engine* (*engine)(Question, Kernel forced, Stop);
+    Crediter* (*crediter)(Question, Per, Stop);
+    Sampler* (*sampler)(Question, Stop);
+};
+
 enum class Path { portable, avx2, avx512 };
 
 namespace portable {
-Engine* make_engine(Question, Kernel, Stop);
+extern const Factory kFactory;
 }
-#if defined(__x86_64__)
 namespace avx2 {
-Engine* make_engine(Question, Kernel, Stop);
+extern const Factory kFactory;
 }
 namespace avx512 {
-Engine* make_engine(Question, Kernel, Stop);
+extern const Factory kFactory;
 }
-#endif
 
 inline Path best_path() {
 #if defined(__x86_64__)
@@ -62,14 +107,12 @@ inline Path best_path() {
     return Path::portable;
 }
 
-inline Engine* make_engine(Path cap, Question question, Kernel forced, Stop stop) {
-    switch (std::min(cap, best_path())) {
+inline const Factory& factory([[maybe_unused]] Path cap) {
 #if defined(__x86_64__)
-        case Path::avx512: return avx512::make_engine(question, forced, stop);
-        case Path::avx2: return avx2::make_engine(question, forced, stop);
+    if (std::min(cap, best_path()) == Path::avx512) return avx512::kFactory;
+    if (std::min(cap, best_path()) == Path::avx2) return avx2::kFactory;
 #endif
-        default: return portable::make_engine(question, forced, stop);
-    }
+    return portable::kFactory;
 }
 
 // Cycles that anchors are expected to take, from `paths` random walks down each one's search.

@@ -15,24 +15,18 @@ public:
     Forecaster(Question question, Stop stop) : question_(question), stop_(stop), levels_(question.rows) {}
 
     Forecast anchor(const Graph& graph, Index anchor, Index paths) {
-        state_ = anchor;
+        random_ = {anchor};
         return take_pivot(graph, anchor, question_.rows - 1, paths);
     }
 
 private:
-    struct Level {
-        Matrix matrix, transposed;
-        BitRows bits;
-    };
-
     Forecast take_pivot(const Graph& graph, Index pivot, Index picks, Index paths) {
-        const Index found = gatherer_.meet(graph.rows, graph.columns, pivot, question_.columns);
-        double gathering = costs::gather(gatherer_.pivot_length(), gatherer_.steps());
-        const bool goes_on = picks > 1 && found >= picks;
-        if (goes_on) gatherer_.fill(levels_[picks].matrix);
-        gatherer_.finish();
+        Matrix& matrix = levels_[picks].matrix;
+        const Index enough = picks > 1 ? picks : ~Index{0};  // the last level fills no matrix
+        const bool goes_on = gatherer_.gather(graph, pivot, {enough, question_.columns}, matrix);
+        double gathering = costs::gather(graph.rows.length(pivot), gatherer_.steps());
         if (!goes_on) return {gathering, gathering};
-        gathering += costs::fill(found, gatherer_.steps());
+        gathering += costs::fill(matrix.rows, gatherer_.steps());
         return {gathering + sparse(picks, paths), gathering};
     }
 
@@ -44,8 +38,7 @@ private:
             level.bits.assign(level.matrix, level.matrix.rows);
             return 3.0 * level.matrix.lists().total() + dense(picks, paths);
         }
-        level.matrix.transpose_into(level.transposed);
-        const Graph graph{level.matrix.lists(), level.transposed.lists()};
+        const Graph graph = level.matrix.both_sides(level.transposed);
         return sample(picks - 1, level.matrix.rows, picks, paths, [&](Index pivot, Index paths_below) {
             return take_pivot(graph, pivot, picks - 1, paths_below).cycles;
         });
@@ -54,8 +47,7 @@ private:
     double dense(Index picks, Index paths) {
         const BitRows& matrix = levels_[picks].bits;
         if (picks == 2) return costs::bit_pairs(matrix.rows, matrix.columns, Kernel::cheapest).cycles;
-        const Index first = picks - 1 > matrix.free ? picks - 1 - matrix.free : 0;
-        return sample(first, matrix.rows, picks, paths, [&](Index pivot, Index paths_below) {
+        return sample(matrix.first_pivot(picks), matrix.rows, picks, paths, [&](Index pivot, Index paths_below) {
             const bool goes_on =
                 narrower_.narrow(matrix, pivot, {picks - 1, question_.columns}, levels_[picks - 1].bits);
             return costs::narrow(pivot, matrix.columns) + (goes_on ? dense(picks - 1, paths_below) : 0);
@@ -70,14 +62,9 @@ private:
         double cycles = 0;
         for (Word stretch = 0; stretch < stretches && !stop_.raised(); ++stretch) {
             const Word from = size * stretch / stretches, width = size * (stretch + 1) / stretches - from;
-            cycles += width * cost_of(Index(first + from + draw() % width), Index(paths / stretches));
+            cycles += width * cost_of(Index(first + from + random_.next() % width), Index(paths / stretches));
         }
         return std::min(cycles, 1e100);
-    }
-
-    Word draw() {
-        state_ = state_ * 6364136223846793005 + 1442695040888963407;
-        return state_ >> 32;
     }
 
     const Question question_;
@@ -86,7 +73,7 @@ private:
     Gatherer gatherer_;
     Narrower narrower_;
     Buffer<Index> scratch_;
-    Word state_ = 0;
+    Random random_;
 };
 
 }  // namespace portable

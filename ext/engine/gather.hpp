@@ -13,15 +13,27 @@
 
 namespace sbc {
 
+// A matrix from both sides. In the signed graph at the top, anchors are rows.
+struct Graph {
+    Lists rows, columns;
+};
+
+// Asks for the blocks of `rows` rows and at least `columns` columns.
+struct Question {
+    Index rows, columns;
+};
+
 // A sparse matrix that owns its lists. Its entries are even: it has no signs.
 struct Matrix {
     Index rows = 0, columns = 0;
     Index slack = 0;  // unused slots before the entries
     Buffer<Index> starts, entries;
+    Buffer<Index> row_sources, column_sources;  // each one's number in the matrix above
 
     Lists lists() const { return {starts.data(), entries.data() + slack, rows}; }
 
-    void transpose_into(Matrix& out) const {
+    // Returns this matrix from both sides, with `out` to hold the second.
+    Graph both_sides(Matrix& out) const {
         const Lists own = lists();
         out.rows = columns, out.columns = rows;
         Index* ends = out.starts.reserve(std::size_t{columns} + 2);
@@ -32,6 +44,7 @@ struct Matrix {
         for (Index row = 0; row < rows; ++row)
             for (const Index *entry = own.begin(row), *end = own.end(row); entry != end; ++entry)
                 to[ends[*entry / 2 + 1]++] = 2 * row;
+        return {own, out.lists()};
     }
 };
 
@@ -39,8 +52,8 @@ class Gatherer {
 public:
     // Finds the halves of earlier rows that hold at least `fewest` of the pivot's columns,
     // and returns how many there are.
-    __attribute__((noinline)) Index meet(const Lists& rows, const Lists& columns, Index pivot, Index fewest) {
-        open_columns(rows, columns, pivot);
+    __attribute__((noinline)) Index meet(const Graph& graph, Index pivot, Index fewest) {
+        open_columns(graph.rows, graph.columns, pivot);
         count_hubs(pivot, fewest);
         make_room(pivot);
         fewest_ = fewest;
@@ -51,8 +64,8 @@ public:
         return found_;
     }
 
+    Index key(Index half) const { return halves_[half]; }
     Index length(Index half) const { return marks_[halves_[half]]; }
-    Index pivot_length() const { return width_; }
     Word steps() const { return steps_; }
 
     // Writes the halves that `meet` found, longest first, leaving out empty columns.
@@ -63,6 +76,7 @@ public:
         for (out.slack = 4; out.slack < 2 * fewest_;) out.slack *= 2;
         Index* const entries = out.entries.reserve(lay_out(out));
         Index* const marks = marks_.data();
+        Index* const sources = out.column_sources.reserve(width_);
         Index entry = 0;
         for (Index column = 0; column < width_; ++column) {
             const Span span = spans_[column];
@@ -73,6 +87,7 @@ public:
                 entries[cursor] = entry;
                 cursors |= cursor;
             }
+            sources[entry / 2] = pivot_entries_[column] / 2;
             entry += cursors >= out.slack ? 2 : 0;
         }
         out.columns = entry / 2;
@@ -88,6 +103,14 @@ public:
             }
     }
 
+    // All of the above in one. Returns false, and leaves `out` alone, if too few halves are found.
+    bool gather(const Graph& graph, Index pivot, Question wanted, Matrix& out) {
+        const bool enough = meet(graph, pivot, wanted.columns) >= wanted.rows;
+        if (enough) fill(out);
+        finish();
+        return enough;
+    }
+
 private:
     struct Span {
         const Index *begin, *end;
@@ -98,7 +121,7 @@ private:
     static constexpr Index kBlock = 32, kAhead = 6;
 
     void open_columns(const Lists& rows, const Lists& columns, Index pivot) {
-        width_ = rows.length(pivot);
+        width_ = rows.length(pivot), pivot_entries_ = rows.begin(pivot);
         Span* span = spans_.reserve(std::size_t{width_} + kAhead);
         Word steps = 0;
         for (const Index *entry = rows.begin(pivot), *end = rows.end(pivot); entry != end; ++entry) {
@@ -203,9 +226,11 @@ private:
         for (Index gap = 0; gap < width; ++gap) places[gap + 1] += places[gap];
         Index* const starts = out.starts.reserve(std::size_t{found} + 1);
         for (Index half = 0; half < found; ++half) starts[places[width - length(half)]++] = halves_[half];
+        Index* const sources = out.row_sources.reserve(found);
         Index total = 0;
         for (Index row = 0, slack = out.slack; row < found; ++row) {
             Index& mark = marks_[starts[row]];
+            sources[row] = starts[row] / 2;
             starts[row] = total;
             total += std::exchange(mark, slack + total);
         }
@@ -216,6 +241,7 @@ private:
     std::vector<Index> marks_;  // by key: 2 * row + (1 for the half that disagrees)
     Buffer<Index> halves_, hits_, places_;
     Buffer<Span> spans_;
+    const Index* pivot_entries_ = nullptr;
     Index width_ = 0, hubs_ = 0, keys_ = 0, fewest_ = 0, found_ = 0;
     Word steps_ = 0;
     bool crowded_ = false;

@@ -54,6 +54,6 @@ private:
 
 }  // namespace sbc::portable
 
-#include "search.hpp"
+#include "factory.hpp"
 
 #include "forecast.hpp"

@@ -34,22 +34,17 @@ public:
     }
 
 private:
-    struct Level {
-        Matrix matrix, transposed;
-        BitRows bits;
-    };
-
     static constexpr Index kNoLevel = ~Index{0};
 
     void take_pivot(const Graph& graph, Index pivot, Index picks) {
-        const Index found = gatherer_.meet(graph.rows, graph.columns, pivot, question_.columns);
-        const bool goes_on = picks > 1 && found >= picks;
-        if (goes_on) gatherer_.fill(levels_[picks].matrix);
-        if (picks == 1)
+        if (picks == 1) {
+            const Index found = gatherer_.meet(graph, pivot, question_.columns);
             for (Index half = 0; half < found; ++half) tally_.add(gatherer_.length(half), 1);
-        gatherer_.finish();
-        if (!goes_on) return;
-        if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(found, picks);
+            return gatherer_.finish();
+        }
+        Matrix& matrix = levels_[picks].matrix;
+        if (!gatherer_.gather(graph, pivot, {picks, question_.columns}, matrix)) return;
+        if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(matrix.rows, picks);
         count_sparse(picks);
     }
 
@@ -57,8 +52,7 @@ private:
         Level& level = levels_[picks];
         switch (costs::choose(level.matrix, picks, forced_, scratch_).kernel) {
             case Kernel::lists: {
-                level.matrix.transpose_into(level.transposed);
-                const Graph graph{level.matrix.lists(), level.transposed.lists()};
+                const Graph graph = level.matrix.both_sides(level.transposed);
                 for (Index pivot = picks - 1; pivot < level.matrix.rows && !stop_.raised(); ++pivot)
                     if (owns_branch(picks)) take_pivot(graph, pivot, picks - 1);
                 break;
@@ -81,8 +75,7 @@ private:
         const BitRows& matrix = levels_[picks].bits;
         if (owns_level(picks)) tally_.add_choices(matrix.columns, matrix.free, picks);
         if (picks == 2) return count_dense_pairs(matrix);
-        const Index first = picks - 1 > matrix.free ? picks - 1 - matrix.free : 0;
-        for (Index pivot = first; pivot < matrix.rows && !stop_.raised(); ++pivot)
+        for (Index pivot = matrix.first_pivot(picks); pivot < matrix.rows && !stop_.raised(); ++pivot)
             if (owns_branch(picks) &&
                 narrower_.narrow(matrix, pivot, {picks - 1, question_.columns}, levels_[picks - 1].bits))
                 count_dense(picks - 1);
@@ -121,7 +114,5 @@ private:
     Index dealing_at_ = kNoLevel;
     Word ticket_ = 0;
 };
-
-Engine* make_engine(Question question, Kernel forced, Stop stop) { return new Search(question, forced, stop); }
 
 }  // namespace sbc::SBC_PATH

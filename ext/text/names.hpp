@@ -48,7 +48,7 @@ private:
     }
 
     static Word mixed(Word value) {
-        const auto product = static_cast<unsigned __int128>(value) * 0x9E3779B97F4A7C15;
+        const Wide product = Wide{value} * 0x9E3779B97F4A7C15;
         return Word(product) ^ Word(product >> 64);
     }
 

@@ -12,7 +12,8 @@ import sbc
 from sbc.cli.output import complain
 from sbc.errors import InputError, OutOfTime, SbcError, suggestion
 
-COMMANDS = ("count", "info", "fetch", "bench", "report")
+COMMANDS = ("count", "info", "balance", "local", "list", "estimate", "update", "fetch", "bench", "report")
+_MODULES = {"list": "listing"}  # a module named list would hide the built-in here
 
 
 class _Commands(click.Group):
@@ -23,7 +24,7 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in COMMANDS:
-            command: click.Command = import_module(f"sbc.cli.{cmd_name}").command
+            command: click.Command = import_module(f"sbc.cli.{_MODULES.get(cmd_name, cmd_name)}").command
             return command
         if ctx.resilient_parsing:
             return None

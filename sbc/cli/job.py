@@ -1,9 +1,11 @@
 """What the commands on one graph share: reading it, the time limit, notes and progress."""
 
 import signal
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from math import inf
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -31,7 +33,7 @@ class Job:
     ) -> None:
         self.name, self.as_json, self.quiet = graph, as_json, quiet
         self.options = ReadOptions(**reading)
-        self._registry, self._timeout = registry, timeout
+        self._registry = registry
         self.watch = Watch(threads, timeout)
         self.read_seconds = 0.0
 
@@ -41,7 +43,7 @@ class Job:
 
     def read(self) -> SignedGraph:
         started = time.perf_counter()
-        with _alarm(self._timeout), Bar("Fetching", self.quiet) as bar:
+        with self.time_limit(), Bar("Fetching", self.quiet) as bar:
             graph = open_graph(self.name, self.options, self._registry, bar)
         self.read_seconds = time.perf_counter() - started
         for message in graph.notes:
@@ -49,9 +51,26 @@ class Job:
         return graph
 
     @contextmanager
-    def working(self, label: str) -> Iterator[Watch]:
-        with Bar(label, self.quiet) as self.watch.progress:
+    def working(self, label: str, streaming: bool = False) -> Iterator[Watch]:
+        """Rows that stream to the terminal are their own progress, and a bar would garble them."""
+        hidden = self.quiet or (streaming and sys.stdout.isatty())
+        with Bar(label, hidden) as self.watch.progress:
             yield self.watch
+
+    @contextmanager
+    def time_limit(self) -> Iterator[None]:
+        """For work that may block on a pipe or a server, where only a signal reaches it."""
+        if self.watch.seconds_left == inf or signal.getitimer(signal.ITIMER_REAL)[0]:
+            yield
+            return
+        signal.signal(signal.SIGALRM, _ring)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, max(self.watch.seconds_left, 1e-3))
+            yield
+        except _Alarm:
+            raise OutOfTime("Out of time before the end of the input. Raise --timeout.") from None
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
 
 
 def cluster_client(scheduler: str | None, quiet: bool) -> AbstractContextManager[Any]:
@@ -62,22 +81,9 @@ def cluster_client(scheduler: str | None, quiet: bool) -> AbstractContextManager
     return remote.connect(scheduler, Bar("", quiet).say)
 
 
-@contextmanager
-def _alarm(seconds: float | None) -> Iterator[None]:
-    """Reading may block on a pipe or a server, where only a signal reaches it."""
-
-    def ring(number: int, frame: Any) -> NoReturn:
-        raise _Alarm
-
-    signal.signal(signal.SIGALRM, ring)
-    try:
-        signal.setitimer(signal.ITIMER_REAL, seconds or 0)
-        yield
-    except _Alarm:
-        raise OutOfTime("Out of time while reading the graph. Raise --timeout.") from None
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-
-
 class _Alarm(BaseException):
     """Not an Exception, so that no library takes it for a failure of its own and retries."""
+
+
+def _ring(number: int, frame: Any) -> NoReturn:
+    raise _Alarm

@@ -9,6 +9,7 @@ from typing import Any
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _NUMERIC = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?( ?[%BTx])?|INF.*|MEM|ERR|n/a|-|")
 _MOST_FITTED_ROWS = 500
+_COUNTS = ("count", "balanced", "total")
 
 
 def printable(text: object) -> str:
@@ -28,6 +29,21 @@ def print_json(record: Mapping[str, Any]) -> None:
     import json
 
     print(json.dumps(record))
+
+
+def print_records(header: Sequence[str], rows: Iterable[Iterable[Any]], as_json: bool) -> None:
+    """A table, or JSON with counts as decimal strings. None and NaN are figures that do not exist."""
+    values = ([None if value != value else value for value in row] for row in rows)
+    if not as_json:
+        print_table(header, ([_shown(value) for value in row] for row in values))
+        return
+    for row in values:
+        pairs = zip(header, row, strict=True)
+        print_json({key: str(value) if key in _COUNTS else value for key, value in pairs})
+
+
+def _shown(value: object) -> object:
+    return f"{value:.6g}" if isinstance(value, float) else "" if value is None else value
 
 
 def print_row(cells: Iterable[object]) -> None:

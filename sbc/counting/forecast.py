@@ -65,19 +65,27 @@ def _sample(rows: Adjacency) -> tuple[Indices, NDArray[np.float64]]:
     return anchors[::-1].astype(np.uint32), weights[::-1]
 
 
+def choose_side(
+    core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray
+) -> tuple[Side, Expected]:
+    """The side whose pass costs least for each cell of the grid that it answers."""
+    best, choice = inf, (core.smaller_side, Expected(0.0, 0.0))
+    for side in (core.smaller_side, opposite(core.smaller_side)):
+        sizes, others = facing(side, ps, qs)
+        expected = expect(core.anchored(side), sizes[0], others[0], stop, best * len(others))
+        if (per_cell := expected.cycles / len(others)) < best:
+            best, choice = per_cell, (side, expected)
+    return choice
+
+
 def lay_out(core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray) -> list[Layout]:
     """Cover the grid with passes. Each takes the lowest row or column that is left."""
     layouts = []
     while ps and qs:
-        best, best_side, best_expected = inf, core.smaller_side, Expected(0.0, 0.0)
-        for side in (core.smaller_side, opposite(core.smaller_side)):
-            sizes, others = facing(side, ps, qs)
-            expected = expect(core.anchored(side), sizes[0], others[0], stop, best * len(others))
-            if (per_cell := expected.cycles / len(others)) < best:
-                best, best_side, best_expected = per_cell, side, expected
-        sizes, others = facing(best_side, ps, qs)
-        layouts.append(cut(core, best_side, sizes[0], tuple(others), best_expected, stop))
-        ps, qs = (ps[1:], qs) if best_side == "left" else (ps, qs[1:])
+        side, expected = choose_side(core, ps, qs, stop)
+        sizes, others = facing(side, ps, qs)
+        layouts.append(cut(core, side, sizes[0], tuple(others), expected, stop))
+        ps, qs = (ps[1:], qs) if side == "left" else (ps, qs[1:])
     return layouts
 
 

@@ -1,9 +1,10 @@
 """How one pass over a graph is cut into numbered pieces of work."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from sbc.counting.core import Side
+
+T = TypeVar("T")
 
 Cell = tuple[int, int]
 """A size (p, q)."""
@@ -27,9 +28,9 @@ class Layout(NamedTuple):
         return self.slices + sum(stripes for _, stripes in self.heavy)
 
     def cell(self, other: int) -> Cell:
-        return (self.size, other) if self.side == "left" else (other, self.size)
+        return facing(self.side, self.size, other)
 
 
-def facing(side: Side, ps: Sequence[int], qs: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
-    """The sizes on the anchor side, and those on the other."""
-    return (ps, qs) if side == "left" else (qs, ps)
+def facing(side: Side, left: T, right: T) -> tuple[T, T]:
+    """What belongs to the anchor side, and then what belongs to the other. Its own inverse."""
+    return (left, right) if side == "left" else (right, left)

@@ -97,8 +97,12 @@ class Pass:
     def sums(self, counter: Counter) -> Iterator[tuple[Cell, int]]:
         histogram = counter.take()
         for other in self.layout.others:
-            total = sum(sets * comb(shared, other) for shared, sets in histogram.items())
-            yield self.layout.cell(other), total
+            yield self.layout.cell(other), bicliques_in(histogram, other)
+
+
+def bicliques_in(histogram: dict[int, int], size: int) -> int:
+    """Each set that agrees on n neighbours makes a biclique with any `size` of them."""
+    return sum(sets * comb(shared, size) for shared, sets in histogram.items())
 
 
 class Worker:

@@ -37,6 +37,8 @@ class Watch:
         self.stop = bytearray(1)
         """Native code polls this byte, and gives up when it is set."""
         self.done = 0.0
+        """The share of the current stage that is done."""
+        self._stage, self._stages = 0, 1
         self.progress = progress
         self._deadline = float("inf") if timeout is None else time.monotonic() + timeout
 
@@ -44,12 +46,39 @@ class Watch:
     def stopped(self) -> bool:
         return bool(self.stop[0])
 
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def begin_stage(self, stage: int, stages: int) -> None:
+        """For work that comes in equal stages, numbered from 0."""
+        self._stage, self._stages, self.done = stage, stages, 0.0
+        self.check()
+
     def check(self) -> None:
         """Report progress, and raise OutOfTime once the limit has passed."""
+        done = (self._stage + self.done) / self._stages
         if self.progress:
-            self.progress(self.done)
-        if time.monotonic() >= self._deadline:
-            raise OutOfTime(f"Out of time with {self.done:.1%} of the work done.", self.done)
+            self.progress(done)
+        if self.seconds_left <= 0:
+            raise OutOfTime(f"Out of time with {done:.1%} of the work done.", done)
+
+    def share_out(
+        self, pieces: int, make_worker: Callable[[], Callable[[int], T]], results: dict[int, T]
+    ) -> None:
+        """Do numbered pieces, with one worker to a thread. Only whole ones enter `results`."""
+        queue = iter(range(pieces))
+
+        def work() -> None:
+            worker = make_worker()
+            for piece in queue:
+                result = worker(piece)
+                if self.stopped:
+                    return
+                results[piece] = result
+                self.done = len(results) / pieces
+
+        self.run([work] * min(self.threads, pieces))
 
     def call(self, task: Callable[[], T]) -> T:
         return self.run([task])[0]

@@ -1,0 +1,138 @@
+"""The fast engine against the yardstick, and at full size. Every count is checked."""
+
+from functools import partial
+from math import comb
+from statistics import geometric_mean
+
+import numpy as np
+
+import sbc
+import workloads
+from harness import best_time, capped_at, command_json, heading, main, row, timed, yardstick_seconds
+from sbc._native import fast
+from sbc.counting.algorithms import ALGORITHMS
+from sbc.counting.plan import Plan, Question, Worker
+
+ROUNDS = 3
+
+
+def count_seconds(name, p, q, threads=1, **options):
+    count = partial(sbc.count, workloads.graph(name), p, q, threads=threads, **options)
+    return best_time(count, 1, workloads.known_count(name, p, q))
+
+
+def best_in_turns(*contenders):
+    """Each one's best time. They take turns, so that a slow spell of the machine hits them all."""
+    rounds = [[contender() for contender in contenders] for _ in range(ROUNDS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def suite():
+    def on_path(path, workload):
+        with capped_at(path):
+            return count_seconds(*workload)
+
+    paths = fast.supported_paths()[::-1]
+    ratio_names = [f"ratio, {path}" for path in paths]
+    heading("The suite, on one thread", "Graph", "p,q", "Yardstick, s", "fast, s", *ratio_names)
+    ratios = []
+    for workload in workloads.SUITE:
+        ours = [partial(on_path, path, workload) for path in paths]
+        yardstick, *seconds = best_in_turns(partial(yardstick_seconds, *workload), *ours)
+        ratios.append([yardstick / each for each in seconds])
+        row(workload[0], "{},{}".format(*workload[1:]), yardstick, seconds[0], *ratios[-1])
+    row("geometric mean", "", "", "", *map(geometric_mean, zip(*ratios, strict=True)))
+
+
+def baseline():
+    heading("Our BBVP on house at (3,3)", "Yardstick, s", "BBVP, s", "BBVP / yardstick")
+    yardstick, ours = best_in_turns(
+        partial(yardstick_seconds, "house", 3, 3),
+        partial(count_seconds, "house", 3, 3, algorithm="bbvp"),
+    )
+    row(yardstick, ours, ours / yardstick)
+
+
+def full_size():
+    columns = ("One thread, s", "In yardsticks on house (3,3)", "Two threads, s", "Speed-up")
+    heading("At full size", "Graph", "p,q", *columns)
+    for name, p, q in workloads.FULL_SIZE:
+        yardstick, one, two = best_in_turns(
+            partial(yardstick_seconds, "house", 3, 3),
+            partial(count_seconds, name, p, q),
+            partial(count_seconds, name, p, q, threads=2),
+        )
+        row(name, f"{p},{q}", one, one / yardstick, two, one / two)
+
+
+def piece_times(graph, p, q):
+    """The seconds of the serial preparation, and of each piece."""
+    question, stop = Question((p,), (q,)), bytearray(1)
+    serial, plan = timed(lambda: Plan(graph._lists, question, ALGORITHMS["fast"], stop))
+    worker = Worker(plan, stop)
+    return serial, [timed(partial(worker.count, piece))[0] for piece in range(plan.pieces)]
+
+
+def speed_up(serial, pieces, cores):
+    """If each piece went, in order, to the core that is free first."""
+    busy = np.zeros(cores)
+    for seconds in pieces:
+        busy[busy.argmin()] += seconds
+    return float((serial + sum(pieces)) / (serial + busy.max()))
+
+
+def pieces():
+    columns = ("Pieces", "Longest, %", "Serial, %", "Implied on 16 cores", "on 64")
+    heading("Pieces of work, as shares of the one-thread time", "Graph", "p,q", *columns)
+    for name, p, q in workloads.FULL_SIZE:
+        serial, times = piece_times(workloads.graph(name), p, q)
+        shares = (100 * part / (serial + sum(times)) for part in (max(times), serial))
+        row(name, f"{p},{q}", len(times), *shares, *(speed_up(serial, times, n) for n in (16, 64)))
+
+
+def grids():
+    heading("The grid p 3..5, q 3..7", "Graph", "Grid, s", "Slowest cell, s", "Ratio")
+    for name in ("senate", "astro"):
+        graph = workloads.graph(name)
+        whole = partial(sbc.count_grid, graph, range(3, 6), range(3, 8), threads=1)
+        cells = [
+            partial(best_time, partial(sbc.count, graph, *cell, threads=1), 1, count)
+            for cell, count in whole().items()
+        ]
+        grid, *singles = best_in_turns(partial(best_time, whole, 1), *cells)
+        row(name, grid, max(singles), grid / max(singles))
+
+
+def memory():
+    heading("Peak memory of sbc count on the text file", "Graph", "Two threads, MB", "16 threads")
+    for name in ("standin-kdd", "standin-aol", "standin-epinions"):
+        runs = (command_json("count", workloads.text_file(name), "--threads", n) for n in (2, 16))
+        row(name, *(run["peak_bytes"] / 1e6 for run in runs))
+
+
+def blocks():
+    heading("Nearly complete blocks, on one thread", "Block", "p,q", "Seconds")
+    rng = np.random.default_rng(1)
+    whole = sbc.SignedGraph.from_matrix(np.outer(*rng.choice([1, -1], (2, 200))))
+    seconds = best_time(partial(sbc.count, whole, 20, 20, threads=1), expected=comb(200, 20) ** 2)
+    row("200 x 200, complete and balanced", "20,20", seconds)
+    signs = np.outer(*rng.choice([1, -1], (2, 60)))
+    signs.flat[rng.choice(3600, 20, replace=False)] *= np.repeat([0, -1], 10)
+    expected = sbc.count(sbc.SignedGraph.from_matrix(signs.T), 10, 10)
+    count = partial(sbc.count, sbc.SignedGraph.from_matrix(signs), 10, 10, threads=1)
+    row("60 x 60, ten edges missing and ten flipped", "10,10", best_time(count, expected=expected))
+
+
+def reach():
+    heading("How far a minute goes on one thread, at p = q", "Graph", "p", "Seconds", "Count")
+    for name, sizes in (("senate", (10, 12, 14, 16, 18, 20, 22, 24, 30)), ("house", (5, 6))):
+        for size in sizes:
+            count = partial(sbc.count, workloads.graph(name), size, size, threads=1, timeout=60)
+            try:
+                row(name, size, *timed(count))
+            except sbc.OutOfTime as error:
+                row(name, size, "over 60", f"{error.done:.0%} of the pieces")
+
+
+if __name__ == "__main__":
+    main(__doc__, suite, baseline, full_size, pieces, grids, memory, blocks, reach)

@@ -1,0 +1,114 @@
+"""The graphs that the benchmarks run on, with their known counts.
+
+Real graphs come from the folder SBC_TEST_DATA if that is set, and otherwise through `sbc fetch`.
+"""
+
+import csv
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import sbc
+from sbc import noise
+from sbc.account import Account
+from sbc.datasets import synthetic
+from sbc.datasets.cache import Folder
+from sbc.datasets.registry import Registry
+from sbc.files import replacing
+from sbc.reading import containers
+
+HERE = Path(__file__).parent
+FILES = HERE.parent / "build" / "benchmarks"
+
+SUITE = [
+    ("house", 3, 3),
+    ("house", 4, 4),
+    ("senate", 5, 5),
+    ("astro", 3, 3),
+    ("astro", 5, 5),
+    ("standin-jester", 3, 3),
+    ("standin-kdd", 3, 3),
+    ("standin-nips@0.2", 3, 3),
+]
+FULL_SIZE = [
+    ("standin-nips", 3, 3),
+    ("standin-aol", 3, 3),
+    ("standin-epinions", 3, 3),
+    ("house", 5, 5),
+    ("senate", 10, 10),
+]
+STAND_IN_COUNTS = {
+    "standin-jester": 88906580566359,
+    "standin-kdd": 11429636,
+    "standin-nips@0.2": 177267984,
+    "standin-nips": 906933532311,
+    "standin-aol": 49537584,
+    "standin-epinions": 71364378170070,
+}
+
+
+def reference_rows():
+    with open(HERE / "counts.tsv") as file:
+        return list(csv.DictReader(file, delimiter="\t"))
+
+
+def known_count(name, p, q):
+    if name in STAND_IN_COUNTS:
+        return STAND_IN_COUNTS[name]
+    rows = (r for r in reference_rows() if (r["graph"], int(r["p"]), int(r["q"])) == (name, p, q))
+    return int(next(rows)["balanced"])
+
+
+def astro_with_fixed_signs(archive):
+    """The reference counts sign AS by row number, and not by label as `sbc fetch` does."""
+    with open(archive, "rb") as file:
+        text = b"".join(containers.unpack(file, None, Account())).decode()
+    rows = np.array([line.split() for line in text.splitlines() if line[0] != "%"], int)
+    lots = noise.scramble(np.arange(len(rows), dtype=np.uint64) + np.uint64(1 << 40))
+    return sbc.SignedGraph.from_edges(*rows.T, np.where(lots % np.uint64(100) < 70, 1, -1))
+
+
+def real_file(name):
+    if folder := os.environ.get("SBC_TEST_DATA"):
+        return Path(folder, "download.tsv.ca-AstroPh.tar.bz2" if name == "astro" else f"{name}.tsv")
+    sbc.load(name)
+    return Folder(Registry().find(name)).source
+
+
+def text_file(name, text_ids=False):
+    """A size row, then rows of two ids from 0 and a sign: what the yardstick reads.
+
+    After @, a stand-in's name may have a factor for its edges and its larger side.
+    """
+    path = FILES / f"{name}{'-text' if text_ids else ''}.tsv"
+    if not path.exists():
+        left, right, negative = _rows(name)
+        frame = pd.DataFrame({"left": left, "right": right, "sign": np.where(negative, -1, 1)})
+        frame = frame.sort_values(["left", "right"])
+        FILES.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as file:
+            if text_ids:
+                frame["left"] = "user_" + frame["left"].astype(str)
+                frame["right"] = "item-" + frame["right"].astype(str)
+            else:
+                file.write(f"{left.max() + 1}\t{right.max() + 1}\t{len(frame)}\n".encode())
+            frame.to_csv(file, sep="\t", header=False, index=False)
+    return path
+
+
+def _rows(name):
+    if name.startswith("standin-"):
+        dataset, _, scale = name.partition("@")
+        return synthetic.generate_rows(Registry().find(dataset).shape.scaled(float(scale or 1)))
+    source = real_file(name)
+    edges = (astro_with_fixed_signs(source) if name == "astro" else sbc.read(source)).to_pandas()
+    left, right = (edges[side].astype(int).rank(method="dense").astype(int) - 1 for side in ("left", "right"))
+    return left, right, edges["sign"] < 0
+
+
+@cache
+def graph(name):
+    return sbc.read(text_file(name))

@@ -1,0 +1,1 @@
+"""The questions behind the count, built on the engine: chance, who, which, changes, estimates."""

@@ -1,0 +1,60 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sbc.analysis.chance import balance_rows
+from sbc.cli import options
+from sbc.cli.job import Job
+from sbc.cli.output import print_records
+from sbc.counting import question_of
+from sbc.errors import InputError
+from sbc.files import check_writable, replacing
+
+_PLOT_FORMATS = ("png", "pdf", "svg")
+
+
+@click.command("balance", cls=options.Command)
+@options.graph
+@options.sizes(ranges=True)
+@click.option("--shuffles", type=int, metavar="N", default=0, help="Test against N shuffles.")
+@options.seed("Seeds the shuffles.")
+@click.option("--plot", type=options.FILE, metavar="FILE", help="Draw the shares: png, pdf, svg.")
+@options.threads
+@options.timeout
+@options.output
+@options.reading
+def command(
+    p: tuple[int, ...], q: tuple[int, ...], shuffles: int, seed: int, plot: Path | None, **shared: Any
+) -> None:
+    """Compare the balanced share of the bicliques with chance.
+
+    expected_share is the share if every edge were positive with the graph's own frequency.
+
+    A shuffle deals the same signs out over the same edges. It keeps the degrees, the bicliques and
+    the number of negative edges, but not how negative each vertex is. p_value is the chance of a
+    count at least as high as the real one.
+
+    \b
+    Examples:
+      sbc balance senate -p 2 -q 2 --shuffles 100
+      sbc balance votes.csv -p 2-4 -q 2-6 --plot balance.png
+    """
+    job = Job(**shared)
+    kind = plot.suffix[1:].lower() if plot else ""
+    if plot:
+        if kind not in _PLOT_FORMATS:
+            raise InputError(f"--plot needs a name that ends in .{', .'.join(_PLOT_FORMATS)}.")
+        check_writable(plot)
+    graph = job.read()
+    with job.working("Counting") as watch:
+        rows = balance_rows(graph, question_of(p, q), shuffles, seed, watch)
+    if plot:
+        from sbc.report.chance import draw_balance
+        from sbc.report.figures import render
+
+        with replacing(plot) as file:
+            file.writelines(render(lambda: draw_balance(rows), kind))
+    print_records(list(rows[0]), (row.values() for row in rows), job.as_json)
+    if shuffles:
+        job.note("Shuffles keep the edges and the number of negative ones, not each vertex's own.")

@@ -1,0 +1,50 @@
+from typing import Any
+
+import click
+
+from sbc.analysis.estimating import Estimate, Estimator
+from sbc.cli import options
+from sbc.cli.job import Job
+from sbc.cli.output import print_json, print_table
+
+
+@click.command("estimate", cls=options.Command)
+@options.graph
+@options.sizes(ranges=False)
+@click.option("--error", type=options.SHARE, default="1%", help="Relative error. [default: 1%]")
+@click.option("--confidence", type=options.SHARE, default="95%", help="[default: 95%]")
+@options.seed("Seeds the sampling.")
+@options.threads
+@options.timeout
+@options.output
+@options.reading
+def command(p: int, q: int, error: float, confidence: float, seed: int, **shared: Any) -> None:
+    """Estimate a count that is too slow to get exactly.
+
+    It stops when the interval lies within --error of the estimate, or at --timeout with the wider
+    interval reached by then. Where counting is cheaper, it counts. The last column says which.
+
+    \b
+    Example:
+      sbc estimate house -p 8 -q 8 --error 1% --timeout 1m
+    """
+    job = Job(**shared)
+    graph = job.read()
+    with job.working("Sampling") as watch:
+        found = Estimator(graph, p, q, error, confidence, seed, watch).run()
+    figures = {name: str(value) for name, value in zip(found._fields, found[:3], strict=False)}
+    if job.as_json:
+        print_json({"p": p, "q": q, **found._asdict(), **figures, "seed": seed})
+    else:
+        shown = found[:3] if found.stopped == "exact" else [f"{value:.5e}" for value in found[:3]]
+        print_table(found._fields, [(*shown, f"{100 * found.confidence:g}%", found.stopped)])
+    job.note(_explanation(found, error))
+
+
+def _explanation(found: Estimate, error: float) -> str:
+    if found.stopped == "exact":
+        return "This is the exact count, which was cheaper than sampling."
+    if found.stopped == "error":
+        return f"This is an estimate, not a count. It reached the error of {100 * error:g}%."
+    finds = "" if found.estimate else " It found no biclique, which does not mean there is none."
+    return f"This is an estimate, not a count. Time ran out before the error was reached.{finds}"

@@ -1,0 +1,90 @@
+import re
+import sys
+from itertools import islice
+from typing import Any
+
+import click
+
+from sbc.analysis.listing import Biclique, Listing
+from sbc.cli import options
+from sbc.cli.job import Job
+from sbc.cli.output import print_json, print_row, print_table
+
+_DEFAULT_LIMIT = 100
+
+
+@click.command("list", cls=options.Command)
+@options.graph
+@options.sizes(ranges=False)
+@click.option(
+    "--limit",
+    type=click.IntRange(0, 2**62),
+    metavar="N",
+    help=f"Stop after N rows; 0 lists all. [default: {_DEFAULT_LIMIT}]",
+)
+@click.option("--left", metavar="NAME", multiple=True, help="Require this left vertex.")
+@click.option("--right", metavar="NAME", multiple=True, help="Require this right vertex.")
+@click.option("--top", type=int, metavar="K", help="The K left groups that agree on the most.")
+@options.threads
+@options.timeout
+@options.output
+@options.reading
+def command(
+    p: int,
+    q: int,
+    limit: int | None,
+    left: tuple[str, ...],
+    right: tuple[str, ...],
+    top: int | None,
+    **shared: Any,
+) -> None:
+    """List balanced bicliques, each with its two camps on each side.
+
+    Edges are positive from left_a to right_a and from left_b to right_b, and otherwise negative.
+
+    With --top, a row is a group of p left vertices with all the right vertices, at least q, on
+    which the group acts consistently.
+
+    \b
+    Examples:
+      sbc list votes.csv --left Adams --limit 10
+      sbc list drugs.tsv -p 3 --top 5
+    """
+    job = Job(**shared)
+    graph = job.read()
+    if limit is None:
+        limit = _DEFAULT_LIMIT if top is None else 0
+    short = top is not None or 0 < limit <= _DEFAULT_LIMIT
+    with job.working("Searching", streaming=not short) as watch:
+        listing = Listing(graph, p, q, [*left], [*right], watch)
+        found = listing.all() if top is None else listing.top(top)
+        records = (_record_of(each, top is not None) for each in islice(found, limit or None))
+        header = [*(["shared"] if top is not None else []), *Biclique._fields]
+        aligned = short and sys.stdout.isatty() and not job.as_json
+        rows = [_cells_of(record) for record in records] if aligned else []
+        if not (aligned or job.as_json):
+            print_row(header)
+        for record in records:
+            print_json(record) if job.as_json else print_row(_cells_of(record))
+        is_cut = next(found, None) is not None
+    if aligned:
+        print_table(header, rows)
+    if is_cut:
+        job.note(f"Stopped after {limit:,} rows. --limit 0 lists them all.")
+
+
+def _record_of(biclique: Biclique, with_size: bool) -> dict[str, Any]:
+    size = {"shared": len(biclique.right_a) + len(biclique.right_b)} if with_size else {}
+    return size | biclique._asdict()
+
+
+def _cells_of(record: dict[str, Any]) -> list[object]:
+    """A camp is a list with commas, quoted as a CSV row would be."""
+    return [
+        ",".join(map(_member, value)) if isinstance(value, tuple) else value
+        for value in record.values()
+    ]
+
+
+def _member(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"' if re.search('[,"\n]', name) else name

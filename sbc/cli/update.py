@@ -1,0 +1,80 @@
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sbc.analysis.dynamic import DynamicCounter
+from sbc.cli import options
+from sbc.cli.job import Job
+from sbc.cli.output import print_json, print_row
+from sbc.errors import InputError, SbcError
+from sbc.files import check_writable
+from sbc.reading import name_of, open_source
+from sbc.reading.changes import Change, ChangeReader
+from sbc.writing import write_edges
+
+_HEADER = ("action", "left", "right", "sign", "count")
+
+
+@click.command("update", cls=options.Command)
+@options.graph
+@click.argument("changes", type=click.Path(allow_dash=True, readable=False))
+@options.sizes(ranges=False)
+@click.option("--out", type=options.FILE, metavar="FILE", help="Save the final graph here.")
+@options.threads
+@options.timeout
+@options.output
+@options.reading
+def command(changes: str, p: int, q: int, out: Path | None, **shared: Any) -> None:
+    """Keep the exact count while edges are added, removed or flipped.
+
+    CHANGES is a file, or - for a live pipe, with rows of `set LEFT RIGHT SIGN` and
+    `remove LEFT RIGHT`. Each row of output ends with the count after that change.
+
+    \b
+    Examples:
+      sbc update votes.csv changes.txt --out now.tsv
+      echo 'set Adams "Bill 7" -1' | sbc update votes.csv -
+    """
+    job = Job(**shared)
+    if changes == job.name == "-":
+        raise InputError("Only one of GRAPH and CHANGES can be standard input. Give a file.")
+    if out:
+        check_writable(out)
+    with job.time_limit(), open_source(changes) as file:
+        graph = job.read()
+        with job.working("Counting") as watch:
+            counter = DynamicCounter(graph, p, q, threads=watch.threads, progress=watch.progress)
+        job.note(f"The count starts at {counter.count}.")
+        if not job.as_json:
+            print_row(_HEADER)
+            sys.stdout.flush()
+        try:
+            for change in ChangeReader(graph, job.options, job.note).read(file, sys.stdout.flush):
+                _report(change, _apply(change, counter), job.as_json)
+        except InputError as error:
+            unsaved = f" {out} was not written." if out else ""
+            raise InputError(f"{name_of(changes)}: {error}{unsaved}") from None
+        except BrokenPipeError:
+            if out:
+                raise SbcError(f"The output was closed early, so {out} was not written.") from None
+            raise
+    if out:
+        write_edges(counter.to_graph(), out)
+
+
+def _apply(change: Change, counter: DynamicCounter) -> int:
+    try:
+        return counter._change(change.left, change.right, change.sign, change.action == "remove")
+    except InputError as error:
+        raise InputError(f"Line {change.line:,}: {error}") from None
+
+
+def _report(change: Change, count: int, as_json: bool) -> None:
+    sign = None if change.sign is None else 1 - 2 * change.sign
+    if as_json:
+        values = (change.action, change.left, change.right, sign, str(count))
+        print_json(dict(zip(_HEADER, values, strict=True)))
+    else:
+        print_row((change.action, change.left, change.right, sign or "", count))

@@ -1,0 +1,104 @@
+"""Reads rows of `set LEFT RIGHT SIGN` and `remove LEFT RIGHT`, from a file or a live pipe."""
+
+import os
+import re
+import stat
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import IO, NamedTuple
+
+import numpy as np
+
+from sbc.account import Account
+from sbc.errors import InputError, quoted
+from sbc.graph import SignedGraph
+from sbc.reading import containers, decoding
+from sbc.reading.layout import sample_rows
+from sbc.reading.options import ReadOptions
+from sbc.signs import DROPPED, ONE_AND_ZERO, Values, decide, is_value, plain_sign
+
+_START = re.compile(rb'(?:\xef\xbb\xbf)?\s*"?(set|remove)"?(?: *([\t,;|])| +)', re.IGNORECASE)
+_NOTHING = re.compile(rb'(?:\xef\xbb\xbf)?[\s,;|]*(?:$|"?[#%]|"?sep=)')
+_HEADINGS = re.compile(rb"\b(action|op|operation|change|command|left|right|source|sign)\b", re.I)
+_MOST_REMEMBERED = 4096
+
+
+class Change(NamedTuple):
+    line: int
+    action: str
+    left: str
+    right: str
+    sign: int | None
+    """0 for positive, 1 for negative, and None where there is no edge afterwards."""
+
+
+class ChangeReader:
+    """A stream has no end to look ahead to, so a value is judged by the graph and the rows so far."""
+
+    def __init__(self, graph: SignedGraph, options: ReadOptions, say: Callable[[str], None]) -> None:
+        self._options, self._say = options, say
+        by_zero = graph._account.facts.get("Sign rule") == ONE_AND_ZERO
+        self._context = ["1", "-1"] if graph.n_negative and not by_zero else ["1"]
+        self._signs: dict[str, int] = {}
+        self._said: set[str] = set()
+
+    def read(self, file: IO[bytes], on_pause: Callable[[], None]) -> Iterator[Change]:
+        """`on_pause` is called before each wait for more input."""
+        account, line, any_rows = Account(), 0, False
+        chunks = self._chunks(file, account)
+        for block in decoding.line_blocks(chunks, self._options.encoding, account):
+            for text in block.split(b"\n")[:-1]:
+                line += 1
+                if _NOTHING.match(text):
+                    continue
+                if not (any_rows or _START.match(text)) and len(_HEADINGS.findall(text)) > 1:
+                    self._say(f"Line {line} of the changes is the header.")
+                    continue
+                any_rows = True
+                yield self._change(text, line)
+            on_pause()
+
+    @staticmethod
+    def _chunks(file: IO[bytes], account: Account) -> Iterator[bytes]:
+        if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
+            return containers.unpack(file, None, account)
+        return iter(lambda: os.read(file.fileno(), containers.CHUNK), b"")
+
+    def _change(self, text: bytes, line: int) -> Change:
+        start = _START.match(text)
+        fields: list[str] = []
+        if start:
+            rest = text[start.end() :]
+            separator = (start[2] or (b"\t" if b"\t" in rest.strip() else b" ")).decode()
+            fields = [name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields]
+        if not start or len(fields) < 2 or not all(fields[:2]):
+            raise InputError(
+                f"Line {line:,} is not a change: {quoted(decoding.decode(text[:200]))}. "
+                "Write set LEFT RIGHT SIGN, or remove LEFT RIGHT."
+            )
+        action = start[1].decode().lower()
+        sign = self._sign_of([*fields, ""][2], line) if action == "set" else DROPPED
+        return Change(line, action, fields[0], fields[1], None if sign == DROPPED else sign)
+
+    def _sign_of(self, text: str, line: int) -> int:
+        if self._options.unsigned:
+            return 0
+        if plain_sign(text) < 0 and len(self._context) == 1:
+            self._context, self._signs = ["1", "-1"], {}
+        if text not in self._signs:
+            if len(self._signs) > _MOST_REMEMBERED:
+                self._signs.clear()
+            self._signs[text] = self._decide(text, line)
+        return self._signs[text]
+
+    def _decide(self, text: str, line: int) -> int:
+        rules = self._options
+        by_rule = rules.positive is not None or rules.negative is not None
+        texts = [text, *([] if by_rule or not is_value(text) else self._context)]
+        values = Values(np.full(len(texts), np.nan), texts.__getitem__, lambda _: f"line {line:,}")
+        account = Account()
+        sign = int(decide(values, "edges", replace(rules, random_signs=None), account)[0])
+        if not by_rule and account.notes and (rule := account.facts["Sign rule"]) not in self._said:
+            self._said.add(rule)
+            self._say(f"Line {line:,} of the changes: {account.notes[0]}")
+        return sign

@@ -1,0 +1,31 @@
+"""Draws the balanced share against chance, over a grid of sizes."""
+
+from math import nan
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from sbc.report.figures import COLOURS, use_log_scale
+
+
+def draw_balance(rows: list[dict[str, Any]]) -> Figure:
+    """One line for each p over q, or the other way round if only p varies."""
+    sizes = {name: sorted({row[name] for row in rows}) for name in "pq"}
+    across, lines = ("p", "q") if len(sizes["q"]) == 1 < len(sizes["p"]) else ("q", "p")
+    figure = Figure((6.4, 4), layout="constrained")
+    axes = figure.subplots()
+    use_log_scale(axes)
+    legend = []
+    for place, size in enumerate(sizes[lines]):
+        own, colour = [row for row in rows if row[lines] == size], COLOURS[place % len(COLOURS)]
+        observed, expected = ([row[key] or nan for row in own] for key in ("share", "expected_share"))
+        legend += axes.plot(sizes[across], observed, "o-", color=colour, label=f"{lines} = {size}")
+        axes.plot(sizes[across], expected, "o--", color=colour, mfc="white")
+    legend += [
+        Line2D([], [], color="0.3", marker="o", label="observed"),
+        Line2D([], [], color="0.3", marker="o", ls="--", mfc="white", label="by chance"),
+    ]
+    axes.set(xlabel=across, xticks=sizes[across], ylabel="balanced share of the bicliques")
+    figure.legend(handles=legend, loc="outside right center")
+    return figure

@@ -1,0 +1,135 @@
+"""Each kernel on each vector path, around every width at which a counter or a word fills up."""
+
+import random
+from collections import Counter
+from functools import cache
+from itertools import combinations
+from math import comb
+
+import pytest
+
+import brute
+import sbc
+from sbc._native import fast
+from sbc.counting.algorithms import Fast
+from sbc.counting.core import find_core
+from sbc.counting.layout import Layout
+from sbc.counting.plan import Plan, Question, Worker
+
+KERNELS = pytest.mark.parametrize("kernel", fast.KERNELS)
+
+
+def sums_by_piece(edges, p, q, kernel="cheapest", stripes=1):
+    """Anchored on the left, whatever that costs."""
+    lists = brute.graph_of(edges)._lists
+    anchors = find_core(lists, p, q).left.size
+    heavy = tuple((anchor, stripes) for anchor in range(anchors) if stripes > 1)
+    layout = Layout("left", p, (q,), min(3, anchors - len(heavy)), heavy)
+    plan = Plan(lists, Question((p,), (q,)), Fast(kernel), bytearray(1), [layout])
+    worker = Worker(plan, bytearray(1))
+    return [worker.count(piece) or worker.take()[p, q] for piece in range(plan.pieces)]
+
+
+@cache
+def wide_case(width):
+    """Rows that share exactly `width` columns, just under that, and far fewer."""
+    edges = brute.complete(4, width) | {(3, 0): -1}
+    edges |= {(u + 4, v): s for (u, v), s in brute.random_edges(width, 5, width + 3, 0.9, 0.9).items()}
+    edges |= {(u + 9, v): s for (u, v), s in brute.random_edges(width, 3, width + 3, 0.3, 0.7).items()}
+    return edges, {p: brute.count_by_patterns(edges, p, 3) for p in (2, 3, 4, 5)}
+
+
+@cache
+def tall_case(rows):
+    """Every half that an anchor meets is a row, so matrices of each height up to `rows` occur."""
+    edges = brute.random_edges(rows, rows, 9, 0.85, 0.98)
+    return edges, brute.count_by_patterns(brute.transposed(edges), 3, 3)
+
+
+@KERNELS
+def test_small_graphs(kernel, vector_path):
+    for seed in range(30):
+        edges = brute.random_edges(seed)
+        p, q = random.Random(seed).choices(range(2, 6), k=2)
+        assert sum(sums_by_piece(edges, p, q, kernel)) == brute.count(edges, p, q), seed
+
+
+@KERNELS
+def test_row_lengths(kernel, vector_path):
+    for limit in (8, 16, 30, 48, 64, 128, 192, 256, 512, 1024):
+        for width in (limit - 1, limit, limit + 1):
+            edges, expected = wide_case(width)
+            for p, count in expected.items():
+                assert sum(sums_by_piece(edges, p, 3, kernel)) == count, (width, p)
+
+
+@pytest.mark.parametrize("width", [3968, 7936, 15872, 65536])
+def test_rows_that_fill_the_byte_sums_of_a_popcount(vector_path, width):
+    edges = brute.complete(4, width + 130) | {(0, 0): -1, (1, 1): -1, (2, 2): -1}
+    assert sum(sums_by_piece(edges, 3, 3, "popcount")) == brute.count_by_patterns(edges, 3, 3)
+
+
+@KERNELS
+@pytest.mark.parametrize("rows", [70, 140, 600])
+def test_matrix_heights(kernel, vector_path, rows):
+    edges, expected = tall_case(rows)
+    assert sum(sums_by_piece(edges, 3, 3, kernel)) == expected
+
+
+@cache
+def staircase():
+    edges = {(u, v): 1 for u in range(92) for v in range(2 + 3 * u) if (u + v) % 41}
+    rows = [{v for w, v in edges if w == u} for u in range(92)]
+    return edges, Counter(len(a & b & c) for a, b, c in combinations(rows, 3))
+
+
+@KERNELS
+def test_every_overlap_that_a_byte_holds(kernel, vector_path):
+    edges, overlaps = staircase()
+    for q in (2, 250, 255, 256):
+        expected = sum(sets * comb(shared, q) for shared, sets in overlaps.items())
+        assert sum(sums_by_piece(edges, 3, q, kernel)) == expected
+
+
+@KERNELS
+@pytest.mark.parametrize(("p", "stripes"), [(4, 2), (5, 2), (5, 9), (6, 30)])
+def test_stripes_add_up(kernel, p, stripes):
+    edges = brute.random_edges(p, 14, 20, 0.85, 0.95)
+    expected = brute.count_by_patterns(edges, p, 3)
+    assert sum(sums_by_piece(edges, p, 3, kernel, stripes)) == expected > 0
+
+
+def test_each_piece_is_the_same_on_every_path(monkeypatch):
+    edges = brute.random_edges(3, 40, 90, 0.6, 0.9)
+    found = []
+    for path in fast.supported_paths():
+        monkeypatch.setenv("SBC_SIMD", path)
+        found.append(sums_by_piece(edges, 5, 3, stripes=4))
+    assert all(pieces == found[0] for pieces in found)
+
+
+@pytest.mark.parametrize(("p", "q"), [(2, 2), (2, 3), (3, 3), (3, 4)])
+def test_hubs_that_are_probed_and_not_scanned(p, q):
+    rng = random.Random(p + q)
+    edges = {(u, hub): rng.choice((1, 1, -1)) for u in range(500) for hub in range(q - 1)}
+    edges |= {(u, 10 + u // 4 + step): rng.choice((1, 1, -1)) for u in range(500) for step in (0, 1)}
+    # Rows more than eight apart share only the hubs, which are too few.
+    windows = (
+        {edge: sign for edge, sign in edges.items() if first <= edge[0] < first + 8}
+        for first in range(500)
+    )
+    expected = sum(us[0] == min(w)[0] for w in windows for us, _ in brute.bicliques(w, p, q))
+    assert sum(sums_by_piece(edges, p, q)) == expected > 0
+
+
+def test_a_complete_block_is_counted_by_binomials():
+    assert sbc.count(brute.graph_of(brute.complete(200, 200)), 20, 20) == comb(200, 20) ** 2
+
+
+def test_a_nearly_complete_block():
+    """Twenty faults in distinct rows and columns, where a biclique may hold one end of each."""
+    edges = brute.complete(60, 60) | {(at, at): -1 for at in range(10, 20)}
+    for at in range(10):
+        del edges[at, at]
+    expected = sum(comb(20, k) * comb(40, 10 - k) * comb(60 - k, 10) for k in range(11))
+    assert sbc.count(brute.graph_of(edges), 10, 10) == expected

@@ -1,0 +1,32 @@
+"""Real graphs against counts from separately written programs."""
+
+import pytest
+
+import sbc
+from sbc.counting.algorithms import ALGORITHMS
+from workloads import astro_with_fixed_signs, reference_rows
+
+ROWS = reference_rows()
+
+
+def is_quick(algorithm, name, p, q):
+    if algorithm == "fast":
+        return (name, p) != ("house", 5)
+    if algorithm == "sbclist":
+        return name in ("bonanza", "review") or (p, q) == (2, 2)
+    return name in ("bonanza", "review") or p == 2 or (name != "house" and p == 3)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("name", sorted({row["graph"] for row in ROWS}))
+def test_reference_counts(real_file, name, algorithm):
+    if name == "astro":
+        graph = astro_with_fixed_signs(real_file("download.tsv.ca-AstroPh.tar.bz2"))
+    else:
+        graph = sbc.read(real_file(f"{name}.tsv"))
+    rows = [r for r in ROWS if r["graph"] == name and is_quick(algorithm, name, int(r["p"]), int(r["q"]))]
+    assert rows
+    for row in rows:
+        for kind in filter(row.get, ("balanced", "unsigned")):
+            options = {"algorithm": algorithm, "unsigned": kind == "unsigned"}
+            assert sbc.count(graph, int(row["p"]), int(row["q"]), **options) == int(row[kind]), row
