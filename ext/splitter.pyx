@@ -81,7 +81,8 @@ cdef bytes bytes_of(const void* data, size_t size):
 def split_rows(bytes text, str separator, bint comments, Py_ssize_t most_rows, most_fields=None):
     """Return (line, offset, fields, is_comment) for the first rows that are not empty.
 
-    Comments do not count towards `most_rows`. An open or broken quote ends the list.
+    Comments do not count towards `most_rows`, and of a long run only the first ones and the last
+    are kept. An open or broken quote ends the list.
     """
     cdef unique_ptr[RowSplitter] owner
     owner.reset(new RowSplitter(Dialect(ord(separator), comments, column_of(most_fields))))
@@ -90,7 +91,7 @@ def split_rows(bytes text, str separator, bint comments, Py_ssize_t most_rows, m
     cdef const char* end = begin + len(text)
     cdef const char* at = begin
     cdef Row row
-    rows, line = [], 1
+    rows, line, run = [], 1, 0
     while at != end and most_rows:
         offset = at - begin
         row = splitter.split(at, end)
@@ -98,6 +99,9 @@ def split_rows(bytes text, str separator, bint comments, Py_ssize_t most_rows, m
             break
         if row != Row.empty:
             fields = [bytes_of(field.data(), field.size()) for field in splitter.fields]
+            run = run + 1 if row == Row.comment else 0
+            if run > 200:
+                rows.pop()
             rows.append((line, offset, fields, row == Row.comment))
             most_rows -= row == Row.fields
         line += splitter.lines

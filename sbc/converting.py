@@ -7,14 +7,13 @@ import numpy as np
 
 from sbc.account import Account
 from sbc.building import Column, Edges, check_has_signs, check_limits
-from sbc.errors import InputError, quoted, suggestion
+from sbc.errors import InputError, listed, quoted, suggestion
+from sbc.headings import UNNAMED, find_side_columns, find_sign_column
 from sbc.labels import ObjectLabels
-from sbc.signs import Kind, SignRules, find_sign_column, is_missing
+from sbc.signs import SignRules, fold, is_missing
 
 
-def edges_of_sequences(
-    left: Any, right: Any, signs: Any, rules: SignRules, kind: Kind = "edges"
-) -> Edges:
+def edges_of_sequences(left: Any, right: Any, signs: Any, rules: SignRules) -> Edges:
     if signs is None:
         check_has_signs(rules, "none were given")
     sides = [_side(left, "left"), _side(right, "right")]
@@ -22,7 +21,7 @@ def edges_of_sequences(
     lengths = [len(column.rows) for column in (*sides, values) if column]
     if len(set(lengths)) > 1:
         raise InputError(f"left, right and signs need one item for each edge, not {lengths}.")
-    return Edges(sides[0], sides[1], values, lambda row: f"position {row}", kind)
+    return Edges(sides[0], sides[1], values, lambda row: f"position {row}")
 
 
 def edges_of_frame(
@@ -30,14 +29,20 @@ def edges_of_frame(
 ) -> Edges:
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         raise InputError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
+    if None not in frame.index.names and not set(frame.index.names) & set(frame.columns):
+        frame = frame.reset_index()  # a named index holds data
     names = list(frame.columns)
     chosen = [None if name is None else _position(name, names) for name in (left, right, sign)]
     if sign is None and (named := find_sign_column(names)) not in chosen:
         chosen[2] = named
-    spare = (column for column in range(len(names)) if column not in chosen)
+    row_numbers = {*UNNAMED, "index", "level_0"}
+    usable = [at for at, name in enumerate(names) if fold(str(name)) not in row_numbers]
+    if chosen[:2] == [None, None] and len(usable) > 1:
+        chosen[:2] = find_side_columns(names, usable, chosen[2]) or chosen[:2]
+    spare = (column for column in usable if column not in chosen)
     filled = [next(spare, None) if column is None else column for column in chosen]
     if None in filled[:2]:
-        raise InputError(f"An edge needs two columns, and the frame has {len(names)}.")
+        raise InputError(f"No left and right among the columns {listed(map(str, names))}. Name them.")
     columns = [None if column is None else frame.iloc[:, column] for column in filled]
     return edges_of_sequences(columns[0], columns[1], columns[2], rules)
 
@@ -52,8 +57,8 @@ def edges_of_matrix(matrix: Any, left: Any, right: Any) -> Edges:
         matrix = matrix.tocoo(copy=True) if sparse else np.ma.asarray(matrix)
     except (TypeError, ValueError) as error:
         raise InputError(f"That is not a matrix: {error}") from None
-    if matrix.ndim != 2:
-        raise InputError(f"A matrix has two dimensions, and this has {matrix.ndim}.")
+    if matrix.ndim != 2 or matrix.dtype.names:
+        raise InputError("A matrix has two dimensions, and one plain value in each cell.")
     check_limits(*matrix.shape, matrix.nnz if sparse else matrix.size, "The matrix has")
     if sparse:
         matrix.sum_duplicates()  # which is what SciPy means by them
@@ -87,7 +92,10 @@ def edges_of_network(
                 "The sides of this graph are unknown. Pass left=, or give each node the "
                 "attribute bipartite=0 or 1."
             )
-    lefts = set(() if left is None else left)
+    try:
+        lefts = set(() if left is None else left)
+    except TypeError:
+        raise InputError("left must be a collection of the graph's nodes.") from None
     for source, target, _ in triples:
         if (source in lefts) == (target in lefts):
             raise InputError(
@@ -95,6 +103,9 @@ def edges_of_network(
                 "Check left=, or the nodes' bipartite attribute."
             )
     pairs = [(u, v) if u in lefts else (v, u) for u, v, _ in triples]
+    names = {str(name) for _, _, data in triples for name in data}
+    if sign is not None and triples and str(sign) not in names:
+        raise InputError(f"No edge has the attribute {quoted(sign)}.{suggestion(str(sign), names)}")
     sign = sign or sign_attribute(data for _, _, data in triples)
     signs = None if sign is None and triples else [data.get(sign) for _, _, data in triples]
     edges = edges_of_sequences([u for u, _ in pairs], [v for _, v in pairs], signs, rules)
@@ -159,8 +170,7 @@ def column_of(items: Any, name: str) -> Column:
     if isinstance(dtype, np.dtype) and dtype.kind in "biuf" and not np.ma.is_masked(items):
         array = np.asarray(items)
         distinct, rows = np.unique(array, return_inverse=True)
-        labels = ObjectLabels(distinct.astype(int) if dtype.kind == "b" else distinct)
-        return Column(labels, rows.astype(np.uint32))
+        return Column(ObjectLabels(distinct), rows.astype(np.uint32))
     numbers: dict[Hashable, int] = {}
     try:
         plain = items.tolist() if hasattr(items, "tolist") else items
@@ -175,7 +185,7 @@ def _side(items: Any, name: str) -> Column:
     assert isinstance(column.labels, ObjectLabels)
     if column.labels.values.dtype.kind not in "iu":
         for index, label in enumerate(column.labels.all()):
-            if not isinstance(label, str) and is_missing(str(label)):
+            if not isinstance(label, str) and (is_missing(str(label)) or label != label):
                 position = (column.rows == index).argmax()
                 raise InputError(f"{name} has no name at position {position}. Drop that edge.")
     return column
@@ -193,7 +203,7 @@ def _axis(positions: Any, labels: Any, size: int, name: str) -> Column:
 
 
 def _position(name: Hashable, names: list[Hashable]) -> int:
-    if name not in names:
+    if not isinstance(name, Hashable) or name not in names:
         hint = suggestion(str(name), map(str, names))
         raise InputError(f"The frame has no column {quoted(name)}.{hint}")
     return names.index(name)

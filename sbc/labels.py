@@ -99,4 +99,6 @@ class ObjectLabels(Labels):
         return ObjectLabels(self.values[vertices])
 
     def as_text(self) -> TextLabels:
-        return TextLabels.of(map(str, self.values.tolist()))
+        # As a Python float, the float32 0.7 would print as 0.699999988.
+        is_float = self.values.dtype.kind == "f"
+        return TextLabels.of(map(str, self.values if is_float else self.values.tolist()))

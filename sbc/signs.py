@@ -3,7 +3,7 @@
 import numbers
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import isnan, nan
 from typing import Literal, NamedTuple
@@ -25,7 +25,6 @@ Kind = Literal["edges", "ratings", "matrix"]
 
 NEUTRAL = {"drop": DROPPED, "positive": POSITIVE, "negative": NEGATIVE}
 DUPLICATES = ("first", "last", "drop")
-SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
 DEFAULT_SIGN_SEED = 1
 ONE_AND_ZERO = "1 is positive, 0 is negative"
 
@@ -37,6 +36,7 @@ _WORDS = {
     for word, value in zip(pair.split("/"), (1.0, -1.0), strict=True)
 }
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
+_TRUTH = {"true": 1.0, "false": 0.0}
 _MINUSES = str.maketrans("\u2212\u2013\u2012\u2010\u2011\uff0d", "------")
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity)")
 _COMPARISONS = {
@@ -75,19 +75,6 @@ def is_sign(text: str) -> bool:
 
 def is_value(text: str) -> bool:
     return not isnan(plain_sign(text))
-
-
-def find_sign_column(names: Sequence[object]) -> int | None:
-    """The column that a header names as the sign. `sign` wins, and any other tie is an error."""
-    folded = [fold(str(name)) for name in names]
-    wanted = ("sign",) if "sign" in folded else SIGN_NAMES
-    found = [column for column, name in enumerate(folded) if name in wanted]
-    if len(found) > 1:
-        raise InputError(
-            f"Both {quoted(names[found[0]])} and {quoted(names[found[1]])} could be the sign "
-            "column. Pick the columns with --columns LEFT,RIGHT,SIGN."
-        )
-    return found[0] if found else None
 
 
 @dataclass(frozen=True)
@@ -176,7 +163,8 @@ class _Decision:
         self.words: dict[int, str] = {}
         for index in np.flatnonzero(np.isnan(self.numbers)).tolist():
             self.words[index] = word = fold(values.text(index))
-            self.numbers[index], self.missing[index] = number_in(word), word in _MISSING
+            self.numbers[index] = _TRUTH.get(word, number_in(word))
+            self.missing[index] = word in _MISSING
 
     def signs(self, account: Account) -> Signs:
         by_rule = self.rules.positive is not None or self.rules.negative is not None
@@ -223,7 +211,8 @@ class _Decision:
     def _as_they_are(self, account: Account) -> tuple[Signs, Mask]:
         numbers = self.numbers.copy()
         for index, word in self.words.items():
-            numbers[index] = _WORDS.get(word, numbers[index])
+            if self.kind != "matrix" or word not in _TRUTH:  # there, False may be no edge
+                numbers[index] = _WORDS.get(word, numbers[index])
         negative, zero = numbers < 0, numbers == 0
         unknown = np.isnan(numbers) & ~self.missing
         weights = ~np.isnan(numbers) & ~zero & (abs(numbers) != 1)
@@ -266,7 +255,8 @@ class _Decision:
         self._refuse(
             odd,
             f"{verdict}. The values are {self._shown(~self.missing, 8)}. "
-            f"Say which are positive with --positive RULE, such as --positive {example}.",
+            f"Say which are positive with --positive RULE, such as --positive {example}. "
+            "If these are not the signs, see --columns and --header.",
         )
 
     def _shown(self, mask: Mask, most: int = 3) -> str:

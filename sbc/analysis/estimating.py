@@ -7,7 +7,7 @@ what came before. Rounds grow until one of them alone is precise enough.
 
 import numbers
 from collections.abc import Callable
-from math import ceil, isfinite, sqrt
+from math import ceil, sqrt
 from statistics import NormalDist
 from typing import Literal, NamedTuple
 
@@ -206,7 +206,7 @@ def _interval(totals: Floats, confidence: float, bound: float) -> Estimate:
     z, freedom = NormalDist().inv_cdf((1 + confidence) / 2), size - 1
     t = z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
     t += skew * (2 * z**2 + 1) / (6 * sqrt(size))
+    t *= 1 + 1 / sqrt(2 * freedom)  # we stop on a low spread, so allow one standard error more
     reach = mean * (t * spread / sqrt(size) + 1e-9)  # the last term covers rounding
-    high = mean + reach if isfinite(mean + reach) else bound
     low = max(1, round(mean - reach))
-    return Estimate(max(1, round(mean)), low, max(low, round(high)), confidence, "timeout")
+    return Estimate(max(1, round(mean)), low, max(low, round(mean + reach)), confidence, "timeout")

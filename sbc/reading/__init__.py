@@ -71,6 +71,8 @@ def open_source(source: Source) -> AbstractContextManager[IO[bytes]]:
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Expected a path or a binary file, not {type(source).__name__}.")
     if source == "-":
+        if sys.stdin is None:
+            raise InputError("Standard input is closed. Give a file instead of -.")
         return nullcontext(sys.stdin.buffer)
     path = Path(source)
     try:

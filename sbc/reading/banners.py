@@ -22,11 +22,15 @@ def declared_layout(head: bytes, options: ReadOptions, account: Account) -> Layo
         return _market(match[1].split(), data, options, account)
     if (match := _KONECT.fullmatch(banner)) and data and len(data[0].fields) > 1:
         return _konect(match[1], match[2], rows, data[0], options, account)
-    if len(data) > 3 and [len(row.whole_numbers()) for row in data[:4]] == [1, 1, 1, 3]:
+    if [len(row.whole_numbers()) for row in data[:3]] == [1, 1, 1] and _is_triple(data[3:4]):
         account.facts["Format"] = "UCI Bag of Words"
         left, right, edges = (row.whole_numbers()[0] for row in data[:3])
         return Layout(" ", data[3], sizes=announced(left, right, edges, data[2].line, account))
     return None
+
+
+def _is_triple(rows: list[Row]) -> bool:
+    return any(len(row.fields) == 3 for row in rows)
 
 
 def announced(left: int | None, right: int | None, rows: int, line: int, account: Account) -> Sizes:

@@ -2,13 +2,11 @@
 
 from sbc.account import Account
 from sbc.errors import InputError, listed, quoted, suggestion
+from sbc.headings import ROW_NUMBER_NAMES, UNNAMED, find_side_columns, find_sign_column
 from sbc.reading.layout import Row, column_of, is_whole
-from sbc.signs import find_sign_column, fold, is_missing, is_sign, is_value
+from sbc.signs import fold, is_missing, is_sign, is_value
 
 Columns = tuple[int, int, int | None]
-
-_UNNAMED = {"", "unnamed: 0", "...1"}
-_ROW_NUMBER_NAMES = {"id", "index", "row", "no", "no.", "#", "x", "edge", "edge_id"}
 
 
 def picked_columns(picked: list[str], names: list[str], width: int) -> Columns:
@@ -38,10 +36,18 @@ def find_columns(names: list[str], data: list[Row], width: int, account: Account
         if any(column_of(data, column)) or any(names[column : column + 1])
     ]
     sign = find_sign_column(names)
-    if len(usable) > 2 and _holds_row_numbers(usable, names, sign, data):
+    while len(usable) > 2 and _holds_row_numbers(usable, names, sign, data):
         first = usable.pop(0)
         account.note("Skipped", "row numbers", f"Column {first + 1} holds row numbers: ignored.")
-    if sign is not None and len(usable) > 2:
+        if not names:
+            break
+    if sides := find_side_columns(names, usable, sign) if names else None:
+        usable = [*sides, *(column for column in usable if column > max(sides))]
+        left, right = (quoted(names[column]) for column in sides)
+        account.notes.append(f"Took the column {left} as left, and {right} as right.")
+    elif sign is not None and sign in usable[3:]:
+        _refuse_row_ids(names[usable[0]], column_of(data, usable[0]))
+    if sign is not None and (sides or len(usable) > 2):
         usable = [column for column in usable if column != sign]
         usable.insert(2, sign)
     if len(usable) < 2:
@@ -64,14 +70,15 @@ def _holds_row_numbers(
     usable: list[int], names: list[str], sign: int | None, data: list[Row]
 ) -> bool:
     texts = column_of(data, usable[0])
-    if not all(map(is_whole, texts)):
-        return False
+    numeric = all(map(is_whole, texts))
     if names:
         name = fold(names[usable[0]]) if usable[0] < len(names) else ""
         room_for_edge = len(usable) > 3 and sign != usable[2]
         distinct = 10 * len(set(texts)) > 4 * len(texts)
-        return name in _UNNAMED or (name in _ROW_NUMBER_NAMES and room_for_edge and distinct)
-    if len(usable) < 4 or not _counts_rows([int(text) for text in texts]):
+        if name in UNNAMED:
+            return numeric or (room_for_edge and distinct)
+        return name in ROW_NUMBER_NAMES and room_for_edge and distinct
+    if not numeric or len(usable) < 4 or not _counts_rows([int(text) for text in texts]):
         return False
     third, fourth = (column_of(data, column) for column in usable[2:4])
     if _all_signs(third):
@@ -82,6 +89,15 @@ def _holds_row_numbers(
         f"Column {usable[0] + 1} counts the rows, so it may be row numbers or the left side. "
         "Choose with --columns 2,3,4 or --columns 1,2,3."
     )
+
+
+def _refuse_row_ids(name: str, texts: list[str]) -> None:
+    """With columns to spare before the sign, an id that never repeats may well be the row's."""
+    if fold(name).endswith("id") and len(set(texts)) == len(texts) > 5:
+        raise InputError(
+            f"The column {quoted(name)} does not repeat in the first {len(texts)} rows, so it may "
+            "be the row's id or the left side. Choose with --columns LEFT,RIGHT,SIGN."
+        )
 
 
 def _counts_rows(numbers: list[int]) -> bool:

@@ -40,7 +40,7 @@ class NoSuchMember(InputError):
 class _Reader(io.RawIOBase):
     """A stream whose start can be seen, and which reports how much was read."""
 
-    def __init__(self, inner: IO[bytes], on_read: Callable[[int], None]) -> None:
+    def __init__(self, inner: Any, on_read: Callable[[int], None]) -> None:
         self._inner, self._on_read, self.size = inner, on_read, 0
         self.head = b""
         while len(self.head) < 512 and (more := self._read(512)):
@@ -62,6 +62,30 @@ class _Reader(io.RawIOBase):
             raise InputError("The file is open as text. Open it in binary mode, with 'rb'.")
         self.size += len(data)
         self._on_read(self.size)
+        return data
+
+
+class _Streams:
+    """Unpacks bz2 or xz streams end to end. `bz2.open` would take a damaged one for padding."""
+
+    def __init__(self, packed: _Reader, make_decompressor: Callable[[], Any]) -> None:
+        self._packed, self._make = packed, make_decompressor
+        self._decompressor = make_decompressor()
+
+    def read(self, size: int) -> bytes:
+        data = b""
+        while len(data) < size:
+            packed = b""
+            if self._decompressor.eof:
+                packed = self._decompressor.unused_data.lstrip(b"\0")
+                while not packed and (more := self._packed.read(CHUNK)):
+                    packed = more.lstrip(b"\0")
+                if not packed:
+                    break
+                self._decompressor = self._make()
+            elif self._decompressor.needs_input and not (packed := self._packed.read(CHUNK)):
+                raise EOFError
+            data += self._decompressor.decompress(packed, size - len(data))
         return data
 
 
@@ -127,7 +151,10 @@ class _Unpacker:
         for module, magic in _COMPRESSIONS.items():
             if magic.match(stream.head):
                 self._layers.append("xz" if module == "lzma" else module)
-                return self._stack.enter_context(import_module(module).open(stream))
+                if module == "gzip":
+                    return self._stack.enter_context(import_module(module).open(stream))
+                maker = "BZ2Decompressor" if module == "bz2" else "LZMADecompressor"
+                return _Streams(stream, getattr(import_module(module), maker))
         if stream.head.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             self._layers.append("zip")
             return self._open_zip(stream)
@@ -156,8 +183,7 @@ class _Unpacker:
             self._check_expansion(sum(entry.file_size for entry in archive.infolist()))
             kind = self._layers[-1] = "xlsx" if "xl/workbook.xml" in names else "npz"
             return tables.as_text(kind, spool, self._member, self._account)
-        wanted = [name for name in names if self._is_wanted(name)]
-        return self._stack.enter_context(archive.open(self._only(wanted[:1] or names)))
+        return self._stack.enter_context(archive.open(self._only(names)))
 
     def _open_tar(self, stream: Any) -> IO[bytes]:
         import tarfile
@@ -168,10 +194,7 @@ class _Unpacker:
         for entry in archive:
             if entry.isfile():
                 names.append(entry.name)
-                if self._is_wanted(entry.name):
-                    names, first = [entry.name], self._spooled(archive.extractfile(entry))
-                    break
-                if first is None and _is_data(entry.name):
+                if first is None and self._is_wanted(entry.name):
                     first = self._spooled(archive.extractfile(entry))
         # Reading to the end makes the decompressor check its checksum.
         while stream.read(CHUNK):
@@ -182,20 +205,19 @@ class _Unpacker:
 
     def _is_wanted(self, name: str) -> bool:
         base = PurePosixPath(name).name
-        return self._member in (name, base) if self._member else base.startswith("out.")
+        if self._member:
+            return self._member in (name, base)
+        return not _SIDE_FILE.match(base) and "__MACOSX" not in name
 
     def _only(self, names: list[str]) -> str:
-        data = [name for name in names if _is_data(name) or self._is_wanted(name)]
-        if self._member and not any(map(self._is_wanted, data)):
-            raise NoSuchMember(
-                f"The archive has no file {quoted(self._member)}.{suggestion(self._member, names)} "
-                f"It holds {listed(names)}. Pick one with --member NAME."
-            )
-        if len(data) != 1:
-            raise InputError(f"The archive holds {listed(names)}. Pick one with --member NAME.")
-        self._account.facts["Member"] = data[0]
-        return data[0]
-
-
-def _is_data(name: str) -> bool:
-    return not _SIDE_FILE.match(PurePosixPath(name).name) and "__MACOSX" not in name
+        wanted = [name for name in names if self._is_wanted(name)]
+        if not names:
+            raise InputError("The archive is empty. Get the file again.")
+        choice = f"It holds {listed(wanted or names)}. Pick one with --member NAME."
+        if self._member and not wanted:
+            hint = suggestion(self._member, names)
+            raise NoSuchMember(f"The archive has no file {quoted(self._member)}.{hint} {choice}")
+        if len(wanted) != 1:
+            raise InputError(f"The archive does not hold just one table. {choice}")
+        self._account.facts["Member"] = wanted[0]
+        return wanted[0]

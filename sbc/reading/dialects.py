@@ -12,7 +12,7 @@ from sbc.labels import TextLabels
 from sbc.reading.banners import announced
 from sbc.reading.layout import Layout, Sizes
 from sbc.reading.options import ReadOptions
-from sbc.signs import is_missing, is_sign, is_value, number_in
+from sbc.signs import Mask, is_missing, is_sign, is_value, number_in
 
 # One item of a printed dictionary. NumPy prints its numbers as calls: np.int64(1).
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]:\s*(?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|([^,})]*))""")
@@ -36,24 +36,29 @@ def finish(edges: Edges, layout: Layout, options: ReadOptions, account: Account)
         return oriented(edges, account)
     if layout.headings is None:
         _note_shared_names(edges, account)
+    else:
+        _refuse_totals(edges)
     return edges
 
 
 def _without_size_row(edges: Edges, layout: Layout, account: Account) -> tuple[Edges, Sizes | None]:
     """An unmarked first row gives the sizes if all ids fit them, and its third number is no edge's."""
-    assert layout.first and edges.values
-    left, right, announced_rows = layout.first.whole_numbers()
+    assert layout.first
+    *bounds, announced_rows = layout.first.whole_numbers()
+    left, right = bounds if layout.columns[0] == 0 else bounds[::-1]
     following = len(edges.left.rows) - 1
-    values = _without_first_row(edges.values)
-    alone_no_sign = (
-        announced_rows > 1
-        and len(values.labels) < 100
-        and all(is_sign(text) or is_missing(text) for text in values.labels.all())
-    )
+    values = edges.values and _without_first_row(edges.values)
+    odd = _odd_values(values)
+    alone_no_sign = announced_rows > 1 and odd == []
     if announced_rows != following and not alone_no_sign:
+        if values and odd and _announces_the_rest(values, odd, announced_rows):
+            raise InputError(
+                f"Line {layout.first.line} is a size row, and there is another at "
+                f"{edges.place(announced_rows + 1)}. Remove the size rows from the joined files."
+            )
         return edges, None
     sides = _without_first_row(edges.left), _without_first_row(edges.right)
-    if not (_fits(sides[0], 0, left) and _fits(sides[1], 0, right)):
+    if not (_fitting(sides[0], 0, left).all() and _fitting(sides[1], 0, right).all()):
         if announced_rows == following and alone_no_sign:
             raise InputError(
                 f"Line {layout.first.line} looks like a size row, but not all ids fit its sizes "
@@ -66,6 +71,20 @@ def _without_size_row(edges: Edges, layout: Layout, account: Account) -> tuple[E
     return Edges(*sides, values, lambda row: place(row + 1), edges.kind), sizes
 
 
+def _odd_values(values: Column | None) -> list[int] | None:
+    """The distinct values that are no signs, or None where there are no values, or very many."""
+    if values is None or len(values.labels) > 100:
+        return None
+    texts = values.labels.all()
+    return [at for at, text in enumerate(texts) if not (is_sign(text) or is_missing(text))]
+
+
+def _announces_the_rest(values: Column, odd: list[int], first: int) -> bool:
+    rows = values.rows[np.isin(values.rows, odd)]
+    announced_rows = first + values.labels.as_text().numbers()[rows].sum()
+    return bool(announced_rows == len(values.rows) - len(rows) and values.rows[first] in odd)
+
+
 def _without_first_row(column: Column) -> Column:
     labels, rows = column.labels.as_text(), column.rows[1:]
     if not rows.all():  # the first row's name is number 0, and others use it too
@@ -74,21 +93,31 @@ def _without_first_row(column: Column) -> Column:
     return Column(TextLabels(labels.text[first:], labels.ends[1:] - np.uint64(first)), rows - 1)
 
 
-def _fits(column: Column, lowest: int, highest: int) -> bool:
+def _fitting(column: Column, lowest: int, highest: int) -> Mask:
     ids = column.labels.as_text().numbers()
-    return bool(((ids >= lowest) & (ids <= highest) & (ids == np.floor(ids))).all())
+    fitting: Mask = (ids >= lowest) & (ids <= highest) & (ids == np.floor(ids))
+    return fitting
+
+
+def _refuse_first(edges: Edges, column: Column, wrong: Mask, complaint: str) -> None:
+    for label in np.flatnonzero(wrong)[:1]:
+        place = edges.place(int((column.rows == label).argmax()))
+        text = quoted(column.labels.pick([label])[0])
+        raise InputError(f"{text} at {place} {complaint}. Mend that row, or get the file again.")
 
 
 def _market_edges(edges: Edges, sizes: Sizes, layout: Layout) -> Edges:
     """Matrix Market names vertices by their index, and may store half of the matrix."""
-    assert sizes.left is not None and sizes.right is not None
+    assert sizes.left is not None
+    assert sizes.right is not None
+    if edges.values:
+        wrong = np.isnan(edges.values.labels.as_text().numbers())
+        wrong[wrong] = [text.lower() != "nan" for text in edges.values.labels.pick(np.flatnonzero(wrong))]
+        _refuse_first(edges, edges.values, wrong, "is not a number")
     if layout.dialect == "coordinate":
         for column, size in ((edges.left, sizes.left), (edges.right, sizes.right)):
-            if not _fits(column, 1, size):
-                raise InputError(
-                    f"An index lies outside the sizes at line {sizes.line}, which count from 1. "
-                    "Mend the size row, or remove the banner to read a plain edge list."
-                )
+            complaint = f"is no index from 1 to {size}, as line {sizes.line} announces"
+            _refuse_first(edges, column, ~_fitting(column, 1, size), complaint)
         if layout.symmetry == "general":
             return edges
         left, right = (side.labels.as_text().numbers().astype(int)[side.rows] for side in edges[:2])
@@ -142,6 +171,16 @@ def _with_attribute(edges: Edges, options: ReadOptions, account: Account) -> Edg
     account.facts["Columns"] = f"left 1, right 2, sign in the attribute {quoted(name)}"
     texts = TextLabels.of(dictionary.get(name, "") for dictionary in dictionaries)
     return edges._replace(values=Column(texts, edges.values.rows))
+
+
+def _refuse_totals(edges: Edges) -> None:
+    for labels, rows in edges[:2]:
+        (name,) = labels.pick([len(labels) - 1]) if len(labels) else [""]
+        if name.casefold().rstrip("s:") in ("total", "sum", "grand total") and len(rows):
+            raise InputError(
+                f"The matrix ends with {quoted(name)}, which looks like totals and not a vertex. "
+                "Remove or rename that row or column."
+            )
 
 
 def _note_shared_names(edges: Edges, account: Account) -> None:

@@ -2,23 +2,18 @@
 
 from sbc.account import Account
 from sbc.errors import InputError, plural, quoted
+from sbc.headings import COMMON_NAMES, SIGN_NAMES
 from sbc.reading.layout import Row, column_of, is_whole
 from sbc.reading.separators import usual_width
-from sbc.signs import SIGN_NAMES, fold, is_missing, is_sign, is_value
+from sbc.signs import fold, is_missing, is_sign, is_value
 
 _MOST_TITLES = 30
-_COMMON_NAMES = {
-    *SIGN_NAMES,
-    *("source", "target", "left", "right", "from", "to", "src", "dst", "u", "v", "node1", "node2"),
-    *("user", "item", "userid", "itemid", "user_id", "item_id", "movieid", "drug", "gene", "bill"),
-    *("member", "voter", "buyer", "seller", "effect", "action", "score", "time", "timestamp"),
-}
 
 
 def names_edge_columns(row: Row) -> bool:
     """Whether a row holds words that are common in the header of an edge list."""
     folded = [fold(text) for text in row.fields]
-    known = sum(name in _COMMON_NAMES for name in folded)
+    known = sum(name in COMMON_NAMES for name in folded)
     return known >= 2 or (len(folded) > 2 and any(name in SIGN_NAMES for name in folded[1:]))
 
 
@@ -27,11 +22,11 @@ def count_titles(rows: list[Row], separator: str) -> int:
     width = usual_width(rows)
     titles = 0
     for index, row in enumerate(rows[:_MOST_TITLES]):
-        if _is_title(row, width, separator):
+        if _is_title(row, width, separator) or _is_short_title(row, width, rows[index + 1 :]):
             titles += titles == index
         elif names_edge_columns(row) and not any(map(is_value, row.fields)):
             return index
-        elif len(row.fields) >= max(width, 3) or is_whole(row.fields[0]):
+        elif is_whole(row.fields[0]) or is_sign(row.field(2)) or index - titles > 2:
             break
     return titles if titles < len(rows) else 0
 
@@ -41,11 +36,18 @@ def _is_title(row: Row, width: int, separator: str) -> bool:
     if len(texts) == 1:
         # An edge with the wrong separator is an error, not a title.
         words = texts[0].replace(",", " ").replace(";", " ").split()
-        return not (len(words) == 3 and is_sign(words[2]) and len(words) == width)
+        return not (len(words) == width == 3 and is_sign(words[2]))
     # Spaces cut a title into words.
     if separator != " " or len(texts) <= max(width, 2) or any(map(is_sign, texts[2:3])):
         return False
     return not all(map(is_value, texts)) and not texts[2].startswith("{")
+
+
+def _is_short_title(row: Row, width: int, below: list[Row]) -> bool:
+    """Such as `Table 1`: too short for an edge, and with no name that the rows below know."""
+    if len(row.fields) != 2 or width < 3 or not is_value(row.fields[1]) or is_value(row.fields[0]):
+        return False
+    return bool(row.fields[0]) and row.fields[0] not in column_of(below, 0)
 
 
 def is_header(row: Row, below: list[Row]) -> bool:
@@ -61,17 +63,30 @@ def is_header(row: Row, below: list[Row]) -> bool:
         for text, column in zip(row.fields, columns, strict=False)
         if text
     ]
+    new = [text not in column for text, column in pairs[:2]]
     if names_edge_columns(row) and not any(is_value(text) for text, _ in pairs[2:]):
-        return any(text not in column for text, column in pairs[:2])
-    if any(text in column for text, column in pairs[:2]):
+        return any(new)
+    if not all(new):
         return False
+    over_numbers = [
+        not is_value(text) and len(column) > 1 and all(map(is_whole, column))
+        for text, column in pairs[:2]
+    ]
+    if all(over_numbers) or all(fold(text) in COMMON_NAMES for text, _ in pairs[:2]):
+        return True
     if len(pairs) == 2:
-        return all(not is_value(text) and all(map(is_value, column)) for text, column in pairs)
-    if len(below[0].fields) == len(row.fields) + 1 and not any(map(is_value, row.fields)):
+        return (any(over_numbers) and len(below[0].fields) == 2) or _lacks_a_name(row, below)
+    if _lacks_a_name(row, below):
         return True
     # A header's word for the sign is no value, and never comes again in its column.
     text, column = pairs[2] if len(pairs) > 2 else ("", [])
     return not (is_value(text) or is_missing(text) or text in column or text.startswith("{"))
+
+
+def _lacks_a_name(row: Row, below: list[Row]) -> bool:
+    """R writes no name above its row numbers."""
+    shorter = len(below[0].fields) == len(row.fields) + 1
+    return shorter and is_whole(below[0].fields[0]) and not any(map(is_value, row.fields))
 
 
 def _numbers_its_columns(row: Row, below: list[Row]) -> bool:

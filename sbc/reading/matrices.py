@@ -6,42 +6,63 @@ from sbc.reading.headers import names_edge_columns, note_skipped
 from sbc.reading.layout import Layout, Row, column_of, is_whole
 from sbc.signs import is_missing, is_sign, is_value, number_in
 
-_SAMPLE_COLUMNS = 30
+_SAMPLE_COLUMNS, _FEW_VALUES = 30, 12
 
 
 def is_matrix(rows: list[Row], margin: int) -> bool:
     """`margin` is the number of empty columns on the left."""
     top, below = rows[0], rows[1:]
-    width = max(len(row.fields) for row in rows) - margin
-    if width < 3 or len(below) < 2 or names_edge_columns(top):
+    width = max(len(row.fields) for row in rows)
+    if width - margin < 3 or len(below) < 2:
         return False
+    start = _first_cell_column(below, margin, width)
+    cells = width - start
     firsts, seconds, thirds = (column_of(below, margin + column) for column in range(3))
-    cells = [text for row in below for text in row.fields[margin + 1 :][:_SAMPLE_COLUMNS]]
     distinct_rows = 10 * len(set(firsts)) >= 9 * len(firsts)
-    # Where an edge list has its right names, a matrix has signs and gaps.
-    signs_for_names = _mostly_signs(seconds) and _mostly_signs(cells)
-    unnamed_corner = not top.field(margin) or len(top.fields) - margin == width - 1
-    if looks_like_names(top.fields[margin + 1 :]) and distinct_rows and not _is_edge(top, margin):
-        if signs_for_names and (width > 3 or not all(map(is_whole, seconds + thirds))):
+    unnamed_corner = not top.field(margin) or len(top.fields) == width - 1
+    if names_edge_columns(top) and (cells < 4 or not distinct_rows):
+        return False
+    if not looks_like_names(top.fields[margin + 1 :]) or (_is_edge(top, margin) and top.field(margin)):
+        # With no header, only names that no edge list has give a matrix away.
+        doubt = start == margin + 1 and cells >= 3 and not all(map(is_whole, seconds))
+        doubt |= start == margin + 1 and cells >= 3 and _alike([firsts, seconds, thirds])
+        doubt |= all(map(is_sign, firsts + seconds)) and not all(map(is_whole, firsts + seconds))
+    elif start > margin + 1:
+        texts = [text for row in below for text in row.fields[margin + 1 :][:_SAMPLE_COLUMNS]]
+        numeric = all(is_value(text) or is_missing(text) for text in texts)
+        if numeric and distinct_rows and unnamed_corner and not all(map(is_whole, firsts)):
             return True
-        if not all(is_value(text) or is_missing(text) for text in cells):
-            return False
-        if "" in seconds or (unnamed_corner and not all(map(is_whole, firsts))):
+        doubt = distinct_rows and cells >= 3
+    elif cells <= 3 and all(map(is_whole, seconds + thirds)):  # or small ids after row numbers
+        if cells == 3 and distinct_rows and not all(map(is_whole, firsts)):
             return True
-        doubt = width > 4 or (width == 4 and not unnamed_corner and not _mostly_signs(thirds))
-        doubt = doubt and not _mostly_signs(column_of(below, margin + 3))
+        doubt = cells == 3 and distinct_rows and _mostly_signs(seconds + thirds)
+    elif distinct_rows:
+        return True
     else:
-        plain_ids = all(map(is_whole, seconds)) and (width == 3 or not _mostly_signs(firsts))
-        doubt = signs_for_names and not plain_ids and all(map(_is_cell, seconds))
-        doubt = doubt and (width > 3 or any(number_in(text) < 0 for text in seconds))
-        # Weights on both sides of zero make poor names too.
-        doubt = doubt or (width > 3 and all(map(_has_fractions, (firsts, seconds, thirds))))
+        doubt = cells >= 4
     if doubt:
         raise InputError(
             f"From line {top.line} on, this could be a matrix or a list of edges. "
             "Choose with --format matrix or --format edges."
         )
     return False
+
+
+def _first_cell_column(rows: list[Row], margin: int, width: int) -> int:
+    """Where the columns begin that are alike to the end of the row, as a matrix's are."""
+    end = min(width, margin + _SAMPLE_COLUMNS)
+    columns = [column_of(rows, column) for column in range(end)]
+    return next((at for at in range(margin + 1, end - 1) if _alike(columns[at:])), width - 1)
+
+
+def _alike(columns: list[list[str]]) -> bool:
+    """Whether they hold signs, or fractions, or else draw on the same few values."""
+    filled = [[text for text in column if not is_missing(text)] for column in columns]
+    if all(map(_mostly_signs, columns)) or all(_has_fractions(texts) for texts in filled if texts):
+        return True
+    first, rest = set(filled[0]), {text for texts in filled[1:] for text in texts}
+    return len(first | rest) <= _FEW_VALUES and 2 * len(first & rest) > len(first) - (not first)
 
 
 def matrix_layout(
@@ -59,11 +80,20 @@ def matrix_layout(
     width = max(len(row.fields) for row in rows)
     unnamed_corner = has_header and not top.field(margin)
     named_rows = unnamed_corner or looks_like_names(column_of(data, margin))
-    first_cell = margin + named_rows
+    name_column, first_cell = margin, margin + named_rows
+    if named_rows and has_header and (cells := _first_cell_column(data, margin, width)) < width - 2:
+        # Columns between the names and the cells, such as a party, say nothing about edges.
+        between = [column_of(data, column) for column in range(first_cell, cells)]
+        if between and not all(is_value(text) or is_missing(text) for text in between[-1]):
+            first_cell = cells
+            name_column += unnamed_corner and all(map(is_whole, column_of(data, margin)))
+            account.notes.append(
+                f"Took column {name_column + 1} as the names, and the cells from column {cells + 1} on."
+            )
     if not has_header:
         headings = [b"%d" % (column + 1) for column in range(width - first_cell)]
     elif named_rows and not unnamed_corner and _lacks_corner(top, data, separator):
-        headings = top.raw[margin:]
+        headings = top.raw[first_cell - 1 :]
     else:
         headings = top.raw[first_cell:]
     note_skipped(titles, None, account)
@@ -75,7 +105,7 @@ def matrix_layout(
     return Layout(
         separator,
         data[0] if data else None,
-        (margin if named_rows else None, None, first_cell),
+        (name_column if named_rows else None, None, first_cell),
         width,
         headings,
         above=titles + rows[: int(has_header)],

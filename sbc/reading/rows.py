@@ -1,5 +1,6 @@
 """Stage 4: splits all rows into numbered names and values."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import cache
 
@@ -21,8 +22,8 @@ _OPEN_QUOTE = "opens a quote that does not close where it should: {text}. Close 
 _FAULTS = {
     "broken_quote": _OPEN_QUOTE,
     "name_spans_rows": _OPEN_QUOTE,
-    "no_name": "lacks a left or a right name: {text}. Mend that row, or if {separator} is not "
-    "the separator, use --separator.",
+    "no_name": "lacks a left or a right name: {text}. Fill it in, as for a merged cell, or "
+    "if {separator} is not the separator, use --separator.",
     "no_column": "has a cell under no column's name: {text}. Mend that row or the header, "
     "or use --format edges.",
 }
@@ -113,7 +114,8 @@ def _account_for_comments(
     declared = not account.facts["Format"].startswith(("edge", "matrix", "NetworkX"))
     if options.comments is None and not declared:
         refuse_edges_as_comments(first + later, layout, _fitter(edges.values or edges.right, edges))
-    if count := len(first) + later_count:
+    first_count = len(re.findall(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*[#%]", above)) if first else 0
+    if count := first_count + later_count:
         comments = plural(count, "comment")
         account.note("Skipped", comments, f"Skipped {comments}.")
         if declared:  # its banner is no news
@@ -127,7 +129,7 @@ def _fitter(last: Column, edges: Edges) -> Callable[[str], bool]:
 
     @cache
     def has_weights() -> bool:
-        return sum(is_value(text) and not is_sign(text) for text in list(known())[:50]) > 1
+        return sum(is_value(text) and not is_sign(text) for text in list(known())[:50]) > 0
 
     def fits(text: str) -> bool:
         if edges.values is None:

@@ -41,6 +41,8 @@ def usual_width(rows: list[Row]) -> int:
 
 
 def find_separator(head: bytes, comments: bool) -> str:
+    if len(head) > 200 * head.count(b"\n"):  # the start of a very long line says enough
+        head = re.sub(rb"(?m)^([^\n]{20000})[^\n]+", rb"\1", head)
     trials = [_try(head, mark, comments) for mark in SEPARATORS.values()]
     splitting = [trial for trial in trials if trial.splits]
     if not splitting:
@@ -63,7 +65,7 @@ def _try(head: bytes, separator: str, comments: bool) -> _Trial:
     if not rows:
         return _Trial(separator, rows, 0.0, False)
     widest = min(max(len(row.fields) for row in rows), _SAMPLE_COLUMNS)
-    has_values = any(_holds_values(column_of(rows, column)) for column in range(2, widest))
+    has_values = widest > 2 and any(_holds_values(column_of(rows, at)) for at in range(widest))
     if separator == "\t" and all(row.fields[0] for row in rows):
         # Runs of tabs that only line columns up leave holes that no table has.
         holes = sum("" in row.fields for row in rows)

@@ -10,7 +10,10 @@ from sbc.reading.banners import announced, declared_layout
 from sbc.reading.comments import refuse_edges_as_comments
 from sbc.reading.layout import Layout, Row, column_of, is_whole, sample_rows
 from sbc.reading.options import ReadOptions
+from sbc.signs import is_value
 from sbc.reading.separators import declared_separator, find_separator, separator_name, usual_width
+
+MAX_COLUMNS = 1_000_000
 
 _NOT_TABLES = {
     rb"<!doctype\s+html|<(html|head|body|title|meta|script|h1|div)[\s>]|<\?xml.{0,400}<html": (
@@ -47,6 +50,10 @@ def _guess_layout(head: bytes, options: ReadOptions, account: Account) -> Layout
     comments = options.comments is not False
     declared = declared_separator(head)
     separator = options.separator_mark or declared or find_separator(head, comments)
+    if any(line.count(separator.encode()) > MAX_COLUMNS for line in head.split(b"\n", 50)[:50]):
+        raise InputError(
+            f"A row has more than {MAX_COLUMNS:,} columns, which is the limit. Check the line ends."
+        )
     sampled = sample_rows(head, separator, comments)
     rows = [row for row in sampled if not row.is_comment]
     excel_line = rows[: declared is not None]
@@ -55,6 +62,9 @@ def _guess_layout(head: bytes, options: ReadOptions, account: Account) -> Layout
         raise _nothing_to_read(head, sampled, options)
     title_count = headers.count_titles(rows, separator)
     titles, rows = rows[:title_count], rows[title_count:]
+    # Files joined end to end repeat what stands above their data, which would blur the sample.
+    above_data = [row.fields for row in (*excel_line, *titles, rows[0])]
+    rows = [rows[0], *(row for row in rows[1:] if row.fields not in above_data)]
     margin = min(next((at for at, text in enumerate(row.fields) if text), 0) for row in rows)
     may_be_matrix = not (options.format or options.picked_columns)
     if options.format == "matrix" or (may_be_matrix and matrices.is_matrix(rows, margin)):
@@ -104,7 +114,7 @@ def _edge_layout(
         )
     headers.note_skipped(titles, header, account)
     layout = Layout(separator, data[0], above=titles + rows[: bool(header)], sizes=sizes)
-    layout.attributes = separator == " " and data[0].field(2).startswith("{")
+    layout.attributes = bool(re.match(r"\{(\}|['\"])", data[0].field(2)))
     if options.format == "networkx" or (layout.attributes and not options.format):
         layout.dialect = "networkx"
     account.facts["Format"] = "NetworkX edge list" if layout.attributes else "edge list"
@@ -123,9 +133,8 @@ def _edge_layout(
     account.facts["Columns"] = columns.describe(layout.columns, names)
     if layout.columns[2] is None:
         check_has_signs(options, f"only two columns are read, as at line {data[0].line}")
-    elif not (header or sizes or options.header is False):
+    if not (header or sizes or options.header is False) and set(layout.columns[:2]) == {0, 1}:
         layout.may_open_with_sizes = len(data[0].whole_numbers()) == 3
-        layout.may_open_with_sizes &= layout.columns == (0, 1, 2)
     return layout
 
 
@@ -143,7 +152,9 @@ def _column_names(
         # R writes no name above its row numbers.
         numbered = all(map(is_whole, firsts)) and 10 * len(set(firsts)) > 4 * len(firsts)
         lacks_corner = len(header.fields) == width - 1 and numbered and firsts[0] not in firsts[1:2]
-        return [""] * (lacks_corner and width > 3) + header.fields
+        is_edge = width == 3 and all(map(is_value, column_of(data, 2)))
+        counts_up = firsts[:3] == ["1", "2", "3"]
+        return [""] * (lacks_corner and (counts_up or not is_edge)) + header.fields
     # NumPy and others write the header as a comment.
     for comment in last_comment:
         for row in sample_rows(comment.raw[0].lstrip(b"#% ") + b"\n", separator, comments=False):

@@ -1,0 +1,63 @@
+"""What the names of columns say, in a file's header or in a data frame."""
+
+from collections.abc import Sequence
+
+from sbc.errors import InputError, quoted
+from sbc.signs import fold
+
+SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
+UNNAMED = {"", "unnamed: 0", "unnamed: 0.1", "...1"}
+"""What pandas and R call a column of row numbers that was saved without a name."""
+ROW_NUMBER_NAMES = {"id", "index", "level_0", "row", "no", "no.", "#", "x", "edge", "edge_id"}
+
+_SIDE_NAMES = [
+    ("left", "right"),
+    ("drug", "target"),
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("user", "item"),
+    ("user_id", "item_id"),
+    ("userid", "itemid"),
+    ("userid", "movieid"),
+    ("member", "bill"),
+    ("buyer", "seller"),
+    ("node1", "node2"),
+    ("u", "v"),
+]
+COMMON_NAMES = {
+    *SIGN_NAMES,
+    *(name for pair in _SIDE_NAMES for name in pair),
+    *("gene", "voter", "effect", "action", "score", "time", "timestamp"),
+}
+
+
+def find_sign_column(names: Sequence[object]) -> int | None:
+    """The column that a header names as the sign. `sign` wins, and any other tie is an error."""
+    folded = [fold(str(name)) for name in names]
+    wanted = ("sign",) if "sign" in folded else SIGN_NAMES
+    found = [column for column, name in enumerate(folded) if name in wanted]
+    if len(found) > 1:
+        raise InputError(
+            f"Columns {found[0] + 1} and {found[1] + 1}, {quoted(names[found[0]])} and "
+            f"{quoted(names[found[1]])}, could both be the sign. Pick with --columns "
+            "LEFT,RIGHT,SIGN, or use --format matrix."
+        )
+    return found[0] if found else None
+
+
+def find_side_columns(
+    names: Sequence[object], usable: list[int], sign: int | None
+) -> tuple[int, int] | None:
+    """The left and right columns, where their names show that they are not simply the first two."""
+    folded = [fold(str(name)) for name in names]
+    others = [column for column in usable if column != sign]
+    # In drug,gene,sign,source the first three stand as they are, whatever follows them.
+    displaced = (sign is not None and usable[2:3] != [sign]) or folded[0] in ROW_NUMBER_NAMES
+    for left, right in _SIDE_NAMES:
+        if left in folded and right in folded:
+            pair = folded.index(left), folded.index(right)
+            if left == "left" or (displaced and set(pair) != set(others[:2])):
+                return None if [*pair] == others[:2] else pair
+            return None
+    return None
