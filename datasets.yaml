@@ -66,7 +66,7 @@ datasets:
         sha256: "b2653b4c3f28ef1e819f6cfef96a97437075b201dabee37dd8f9f36c0b55bd30"
     content_sha256: "4ea35537aa0f8d85f681a2bff20ae4c995cbfe5bf2848efecdce15de5a7039c0"
     by_hand: Get KONECT's download.tsv.ca-AstroPh.tar.bz2, or its out.ca-AstroPh, from any copy.
-    read: {member: out.ca-AstroPh}
+    read: {format: edges, member: out.ca-AstroPh}
     signs: &random {random_signs: 0.7, sign_seed: 1}
     sizes: {left: 13643, right: 18446, edges: 198050}
     credit: >-
@@ -87,7 +87,7 @@ datasets:
     by_hand: >-
       Get docword.nips.txt.gz from "Bag of Words" in the UCI Machine Learning Repository, or
       KONECT's download.tsv.bag-nips.tar.bz2.
-    read: {member: out.bag-nips}
+    read: {format: edges, member: out.bag-nips}
     signs: *random
     sizes: {left: 1500, right: 12375, edges: 746315, extra_edges: 1}
     credit: UCI Machine Learning Repository, "Bag of Words"; Kunegis, "KONECT", WWW Companion 2013
@@ -107,7 +107,7 @@ datasets:
     by_hand: >-
       Get KONECT's download.tsv.jester2.tar.bz2, or its out.jester2, from any copy. The files on
       the Jester site have other users, and do not match.
-    read: {member: out.jester2}
+    read: {format: edges, member: out.jester2}
     signs: {positive: ">6"}
     sizes: {left: 50692, right: 140, edges: 1728847}
     credit: Goldberg, Roeder, Gupta and Perkins, "Eigentaste", Information Retrieval 4(2), 2001
@@ -126,7 +126,7 @@ datasets:
       Download KDDCup2012 from
       https://drive.google.com/drive/folders/11fm6L0lBDPLUKA9CToL0zqxkwhst0rEE, which
       https://renchi.ac.cn/datasets/ links to. The edges are in graph.txt.new.
-    read: &renchi-read {member: graph.txt.new}
+    read: &renchi-read {format: edges, member: graph.txt.new}
     signs: *random
     sizes: {left: 255170, right: 1848114, edges: 2766393, extra_edges: 1}
     credit: &renchi >-
@@ -163,7 +163,7 @@ datasets:
     by_hand: >-
       Get KONECT's download.tsv.epinions-rating.tar.bz2 from any copy, or rec-epinions-user-ratings
       from https://networkrepository.com. KONECT's "epinions" is another graph.
-    read: {member: out.epinions-rating}
+    read: {format: edges, member: out.epinions-rating}
     signs: {positive: ">=4"}
     sizes: {left: 120492, right: 755760, edges: 13668320}
     credit: >-

@@ -24,14 +24,21 @@ def read_in_child(path, setup, statement):
     return min(tuple(map(float, output.split())) for output in runs)
 
 
+def first_tenth(path):
+    tenth, text = path.with_suffix(".tenth"), path.read_bytes()
+    tenth.write_bytes(text[text.index(b"\n") + 1 : text.index(b"\n", len(text) // 10) + 1])
+    return tenth
+
+
 def large_files():
     columns = ("sbc, s", "pandas, s", "sbc / pandas", "sbc, MB", "pandas, MB")
     heading("File to graph", "Graph", "Ids", *columns)
-    for name in ("standin-epinions@0.1", "standin-epinions", "standin-aol@0.1", "standin-aol"):
+    for name in ("standin-epinions", "standin-aol"):
         for ids in ("numeric", "text"):
-            path = workloads.text_file(name, text_ids=ids == "text")
-            (ours, our_peak), (theirs, their_peak) = (read_in_child(path, *way) for way in (OURS, PANDAS))
-            row(name, ids, ours, theirs, ours / theirs, our_peak / 1e6, their_peak / 1e6)
+            whole = workloads.text_file(name, text_ids=ids == "text")
+            for label, path in ((f"{name}, a tenth", first_tenth(whole)), (name, whole)):
+                ours, theirs = (read_in_child(path, *way) for way in (OURS, PANDAS))
+                row(label, ids, ours[0], theirs[0], ours[0] / theirs[0], ours[1] / 1e6, theirs[1] / 1e6)
 
 
 def start_up():

@@ -10,6 +10,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import sbc
+from sbc.counting.watch import Watch
 from sbc.errors import InputError, SbcError, quoted
 
 try:
@@ -20,16 +21,22 @@ except ImportError:
     ) from None
 
 _CONNECT_SECONDS = 5
+_GONE = "The scheduler has gone away, or dropped the work. Start it again, and repeat the command."
 
 
 @contextmanager
 def connect(address: str, say: Callable[[str], None]) -> Iterator[Any]:
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report its errors ourselves
+    """For the command line, which reports Dask's errors itself and so silences its log."""
+    logging.disable(logging.CRITICAL)
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        # Dask's own timeout does not cover a peer that accepts the connection and says nothing.
+        client = Watch(1, _CONNECT_SECONDS + 1).call(
+            lambda: distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        )
     except Exception as error:  # a bad address fails in many ways
+        reason = "" if isinstance(error, OSError) else f" ({quoted(error, 80)})"
         raise SbcError(
-            f"No Dask scheduler answers at {quoted(address, 80)} ({quoted(error, 80)}). "
+            f"No Dask scheduler answers at {quoted(address, 80)}{reason}. "
             "Start one with dask scheduler, or check the address."
         ) from None
     try:
@@ -99,11 +106,13 @@ def cluster_errors() -> Iterator[None]:
         yield
     except (SbcError, MemoryError):
         raise
+    except CancelledError:
+        raise SbcError(_GONE) from None
     except distributed.KilledWorker:
         raise SbcError(
             "Several workers died on one task, perhaps for lack of memory. Give them more."
         ) from None
-    except (Exception, CancelledError) as error:
+    except Exception as error:
         raise SbcError(
             f"The cluster failed: {type(error).__name__} {quoted(error, 100)}. Check that the "
             "scheduler is up, and that it and the workers have sbc installed."
@@ -113,7 +122,7 @@ def cluster_errors() -> Iterator[None]:
 def finished(client: Any, futures: Collection[Any], seconds: float) -> set[Any]:
     """The futures that are done, after waiting a moment for the first."""
     if client.status != "running":
-        raise SbcError("The scheduler has gone away. Start it again, and repeat the command.")
+        raise SbcError(_GONE)
     for _ in range(10):
         if done := {future for future in futures if future.done()}:
             return done

@@ -61,8 +61,11 @@ def _alike(columns: list[list[str]]) -> bool:
     filled = [[text for text in column if not is_missing(text)] for column in columns]
     if all(map(_mostly_signs, columns)) or all(_has_fractions(texts) for texts in filled if texts):
         return True
-    first, rest = set(filled[0]), {text for texts in filled[1:] for text in texts}
-    return len(first | rest) <= _FEW_VALUES and 2 * len(first & rest) > len(first) - (not first)
+    kinds = [set(texts) for texts in filled]
+    first, rest = kinds[0], set().union(*kinds[1:])
+    shared = not first or 2 * len(first & rest) > len(first)
+    ends_alike = not kinds[-1] or any(kinds[-1] & other for other in kinds[:-1])
+    return len(first | rest) <= _FEW_VALUES and shared and ends_alike
 
 
 def matrix_layout(

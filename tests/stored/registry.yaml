@@ -1,0 +1,4 @@
+version: 1
+datasets:
+  council:
+    title: The example file

@@ -1,0 +1,39 @@
+"""What users have stored must open in every later version. Never regenerate these samples."""
+
+import inspect
+import shutil
+from pathlib import Path
+
+import brute
+import sbc
+from commands import ROOT, table_rows
+
+STORED = ROOT / "tests/stored"
+
+
+def test_a_cached_graph(run):
+    shutil.copytree(STORED / "cache", "cache")
+    graph = sbc.load("council", registry=STORED / "registry.yaml")
+    assert brute.edges_of(graph) == brute.edges_of(sbc.read(ROOT / "examples/council.csv"))
+    assert "imported from" in run("info", "council", "--registry", STORED / "registry.yaml").stdout
+
+
+def test_bench_records(run):
+    shutil.copytree(STORED / "bench", "results")
+    rows = table_rows(run("report", "results").stdout)
+    assert ["council", "8", "10", "69", "760"] in rows
+    assert ["drug-human", *["n/a"] * 4] in rows
+
+
+def test_a_checkpoint_halfway_through_split_anchors(vector_path):
+    shutil.copy(STORED / "checkpoint.json", "saved")
+    edges = brute.random_edges(7, 16, 70, 0.8, 0.95)
+    assert sbc.count(brute.graph_of(edges), 5, 4, checkpoint="saved") == brute.count_by_patterns(edges, 5, 4)
+    assert Path("saved").read_text() != (STORED / "checkpoint.json").read_text()
+
+
+def test_the_public_names_all_resolve_and_are_documented():
+    manual = (ROOT / "docs/python.md").read_text()
+    for name in sbc.__all__:
+        assert inspect.getdoc(getattr(sbc, name))
+        assert f"sbc.{name}" in manual
