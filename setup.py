@@ -44,7 +44,7 @@ setup(
     ext_modules=cythonize(
         [extension(source) for source in sorted(EXT.glob("*.pyx"))],
         include_path=[str(EXT)],
-        build_dir="build/checked" if CHECKED else "build/cython",
+        build_dir="build/cython",
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,

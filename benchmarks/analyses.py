@@ -18,7 +18,10 @@ def local():
     for name in ("house", "astro"):
         graph = workloads.graph(name)
         actions = [partial(sbc.count, graph, threads=1)]
-        actions += [partial(sbc.local_counts, graph, per=per, threads=1) for per in ("left", "right", "edge")]
+        actions += [
+            partial(sbc.local_counts, graph, per=per, threads=1)
+            for per in ("left", "right", "edge")
+        ]
         rounds = [[timed(action)[0] for action in actions] for _ in range(5)]
         plain, *others = map(min, zip(*rounds, strict=True))
         row(name, plain, *(seconds / plain for seconds in others))

@@ -31,7 +31,9 @@ def all_positive(edges):
 
 
 def with_a_hub(edges):
-    return pd.concat([edges, pd.DataFrame({"left": "hub", "right": edges.right.unique(), "sign": 1})])
+    return pd.concat(
+        [edges, pd.DataFrame({"left": "hub", "right": edges.right.unique(), "sign": 1})]
+    )
 
 
 def with_two_hubs(edges):
@@ -44,10 +46,21 @@ def with_equal_rows(edges):
 
 
 CASES = [
-    *((name, transposed, 3, 3) for name in ("house", "astro", "bonanza", "standin-jester", "standin-kdd")),
-    *((name, as_it_is, p, q) for name in ("senate", "astro", "bonanza") for p, q in ((2, 9), (9, 2), (3, 8), (8, 3))),
+    *(
+        (name, transposed, 3, 3)
+        for name in ("house", "astro", "bonanza", "standin-jester", "standin-kdd")
+    ),
+    *(
+        (name, as_it_is, p, q)
+        for name in ("senate", "astro", "bonanza")
+        for p, q in ((2, 9), (9, 2), (3, 8), (8, 3))
+    ),
     *((name, as_it_is, 2, 2) for name in ("house", "astro", "standin-jester", "standin-kdd")),
-    *((name, hubs, 3, 3) for name in ("astro", "standin-kdd") for hubs in (with_a_hub, with_two_hubs)),
+    *(
+        (name, hubs, 3, 3)
+        for name in ("astro", "standin-kdd")
+        for hubs in (with_a_hub, with_two_hubs)
+    ),
     ("house", all_positive, 3, 3),
     ("astro", all_positive, 4, 4),
     ("senate", with_equal_rows, 5, 5),
@@ -55,7 +68,7 @@ CASES = [
     ("standin-nips@0.2", as_it_is, 3, 3),
     ("standin-jester@10", as_it_is, 3, 3),
     ("standin-kdd@10", as_it_is, 3, 3),
-]  # fmt: skip
+]
 
 
 def count_from(side, graph, p, q, timeout):
@@ -78,7 +91,9 @@ def ratio_to(action, seconds, factor, expected):
     """How much longer another way takes. It is cut off once the point is made."""
     timeout = max(factor * seconds, 0.5)
     try:
-        return best_time(partial(action, timeout=timeout), 3 if seconds < 1 else 1, expected) / seconds
+        return (
+            best_time(partial(action, timeout=timeout), 3 if seconds < 1 else 1, expected) / seconds
+        )
     except sbc.OutOfTime:
         return f"> {np.floor(timeout / seconds):.0f}"
 

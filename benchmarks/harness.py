@@ -35,7 +35,9 @@ def _yardstick_program():
     program = workloads.FILES / "yardstick"
     program.parent.mkdir(parents=True, exist_ok=True)
     source = workloads.HERE / "yardstick.cpp"
-    subprocess.run([os.environ.get("CXX", "g++"), "-O3", "-std=c++17", "-o", program, source], check=True)
+    subprocess.run(
+        [os.environ.get("CXX", "g++"), "-O3", "-std=c++17", "-o", program, source], check=True
+    )
     return program
 
 
@@ -68,7 +70,9 @@ def heading(title, *columns):
 
 
 def row(*cells):
-    shown = [(f"{c:.0f}" if c >= 100 else f"{c:.3g}") if isinstance(c, float) else str(c) for c in cells]
+    shown = [
+        (f"{c:.0f}" if c >= 100 else f"{c:.3g}") if isinstance(c, float) else str(c) for c in cells
+    ]
     print("| " + " | ".join(shown) + " |", flush=True)
 
 
@@ -81,6 +85,8 @@ def main(description, *sections):
     if not by_name.keys() >= set(chosen):
         parser.error(f"the sections are {', '.join(by_name)}")
     machine = describe_machine()
-    print(f"{machine['cpu']}, {machine['cores']} cores, {vector_path()}, Python {machine['python']}")
+    print(
+        f"{machine['cpu']}, {machine['cores']} cores, {vector_path()}, Python {machine['python']}"
+    )
     for name in chosen:
         by_name[name]()

@@ -29,14 +29,24 @@ def checkpoint_and_cluster():
     row("two threads, with a checkpoint", local, 1.0)
     row(f"of that, its {len(saves)} saves", sum(saves), sum(saves) / local)
     addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **addresses) as cluster, Client(cluster) as client:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **addresses) as cluster,
+        Client(cluster) as client,
+    ):
         seconds, found = timed(partial(count, client=client))
     assert found == expected
     row("two Dask workers of one thread", seconds, seconds / local)
 
 
 def spread():
-    columns = ("One thread, s", "Serial, s", "Pieces", "Longest, s", "Implied on 100 cores", "on 1,000")
+    columns = (
+        "One thread, s",
+        "Serial, s",
+        "Pieces",
+        "Longest, s",
+        "Implied on 100 cores",
+        "on 1,000",
+    )
     heading("From the times of the pieces", "Count", *columns)
     serial, times = piece_times(workloads.graph(NAME), P, Q)
     implied = (speed_up(serial, times, cores) for cores in (100, 1000))

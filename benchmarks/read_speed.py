@@ -38,7 +38,15 @@ def large_files():
             whole = workloads.text_file(name, text_ids=ids == "text")
             for label, path in ((f"{name}, a tenth", first_tenth(whole)), (name, whole)):
                 ours, theirs = (read_in_child(path, *way) for way in (OURS, PANDAS))
-                row(label, ids, ours[0], theirs[0], ours[0] / theirs[0], ours[1] / 1e6, theirs[1] / 1e6)
+                row(
+                    label,
+                    ids,
+                    ours[0],
+                    theirs[0],
+                    ours[0] / theirs[0],
+                    ours[1] / 1e6,
+                    theirs[1] / 1e6,
+                )
 
 
 def start_up():
@@ -46,7 +54,10 @@ def start_up():
     count = [Path(sys.executable).with_name("sbc"), "count", workloads.text_file("senate")]
     commands = count, [sys.executable, "-c", "import numpy"]
     rounds = [
-        [best_time(lambda c=c: subprocess.run(c, capture_output=True, check=True), 1) for c in commands]
+        [
+            best_time(lambda c=c: subprocess.run(c, capture_output=True, check=True), 1)
+            for c in commands
+        ]
         for _ in range(20)
     ]
     ours, numpy = map(min, zip(*rounds, strict=True))

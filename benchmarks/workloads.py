@@ -105,7 +105,9 @@ def _rows(name):
         return synthetic.generate_rows(Registry().find(dataset).shape.scaled(float(scale or 1)))
     source = real_file(name)
     edges = (astro_with_fixed_signs(source) if name == "astro" else sbc.read(source)).to_pandas()
-    left, right = (edges[side].astype(int).rank(method="dense").astype(int) - 1 for side in ("left", "right"))
+    left, right = (
+        edges[side].astype(int).rank(method="dense").astype(int) - 1 for side in ("left", "right")
+    )
     return left, right, edges["sign"] < 0
 
 

@@ -5,7 +5,6 @@ Callers check the arrays: nothing here does.
 """
 
 from libc.stdint cimport uint8_t, uint64_t
-from libcpp.algorithm cimport sort
 from libcpp.vector cimport vector
 from shared cimport Index, Lists, lists_of, prefetch
 
@@ -26,44 +25,41 @@ def assemble(const Index[::1] left, const Index[::1] right, const uint8_t[::1] s
     An edge given several times with one sign is listed once, and one given with both signs twice.
     Returns starts, entries, the repeats merged, and the place of each second twin.
     """
-    starts_array = np.zeros(count + 2, np.uint32)
-    entries_array = np.empty(left.shape[0], np.uint32)
-    cdef Index* starts = data_of(starts_array)
-    cdef Index* entries = data_of(entries_array)
-    cdef Py_ssize_t edge
-    cdef Index row, at, begin = 0, end = 0, kept = 0
-    cdef vector[Index] twins
+    keys_array = np.empty(left.shape[0], np.uint64)
+    cdef uint64_t[::1] keys = keys_array
+    cdef Py_ssize_t edge, size = 0
     with nogil:
         for edge in range(left.shape[0]):
-            starts[left[edge] + 2] += signs[edge] != DROPPED
+            keys[size] = <uint64_t>left[edge] << 32 | 2 * right[edge] + signs[edge]
+            size += signs[edge] != DROPPED
+    keys_array[:size].sort()  # NumPy sorts with vector instructions
+    starts_array, entries_array = np.zeros(count + 1, np.uint32), np.empty(size, np.uint32)
+    cdef Index* starts = data_of(starts_array)
+    cdef Index* entries = data_of(entries_array)
+    cdef Index row, kept = 0
+    cdef vector[Index] twins
+    with nogil:
+        for edge in range(size):
+            if edge and keys[edge] >> 1 == keys[edge - 1] >> 1:
+                if keys[edge] == keys[edge - 1]:
+                    continue
+                twins.push_back(kept)
+            entries[kept] = <Index>keys[edge]
+            kept += 1
+            starts[(keys[edge] >> 32) + 1] = kept
         for row in range(count):
-            starts[row + 2] += starts[row + 1]
-        for edge in range(left.shape[0]):
-            if signs[edge] != DROPPED:
-                entries[starts[left[edge] + 1]] = 2 * right[edge] + signs[edge]
-                starts[left[edge] + 1] += 1
-        for row in range(count):
-            begin, end = end, starts[row + 1]
-            sort(entries + begin, entries + end)
-            for at in range(begin, end):
-                if at > begin and entries[at] >> 1 == entries[kept - 1] >> 1:
-                    if entries[at] == entries[kept - 1]:
-                        continue
-                    twins.push_back(kept)
-                entries[kept] = entries[at]
-                kept += 1
-            starts[row + 1] = kept
-    return starts_array[:count + 1], entries_array[:kept], end - kept, np.array(twins, np.int64)
+            starts[row + 1] = max(starts[row], starts[row + 1])
+    return starts_array, entries_array[:kept], size - kept, np.array(twins, np.int64)
 
 
-def count_heights(adjacency, Index shortest, Index first, Index last):
-    """Return how often each neighbour occurs in lists first to last with `shortest` entries."""
+def count_heights(adjacency, Index shortest):
+    """Return how often each neighbour occurs in the lists with `shortest` entries or more."""
     cdef Lists lists = lists_of(adjacency)
     heights_array = np.zeros(adjacency.width, np.uint32)
     cdef Index* heights = data_of(heights_array)
     cdef Index row, at, total = lists.starts[lists.count]
     with nogil:
-        for row in range(first, last):
+        for row in range(lists.count):
             if lists.length(row) >= shortest:
                 for at in range(lists.starts[row], lists.starts[row + 1]):
                     prefetch(heights + (lists.entries[min(at + 2 * AHEAD, total - 1)] >> 1))
@@ -122,8 +118,8 @@ def rank(const Index[::1] degrees):
     return order_array[:places[most - 1] if most else 0]
 
 
-def scatter(adjacency, const Index[::1] order, Index first, Index[::1] cursors, Index[::1] out):
-    """Transpose the lists named in `order`, which get the numbers from `first` on.
+def scatter(adjacency, const Index[::1] order, Index[::1] cursors, Index[::1] out):
+    """Transpose the lists named in `order`, which are numbered anew by their place there.
 
     An entry for neighbour v goes to out[cursors[v]], and moves that cursor on.
     """
@@ -147,7 +143,7 @@ def scatter(adjacency, const Index[::1] order, Index first, Index[::1] cursors, 
                     prefetch(&out[0] + cursors[neighbours[slot ^ AHEAD]])
                 entry = lists.entries[at]
                 neighbours[slot] = entry >> 1
-                values[slot] = 2 * (first + place) + (entry & 1)
+                values[slot] = 2 * place + (entry & 1)
                 prefetch(&cursors[entry >> 1])
                 queued += 1
         for slot in range(queued - min(queued, <uint64_t>(2 * AHEAD)), queued):

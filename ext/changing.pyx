@@ -109,7 +109,8 @@ cdef class ChangingGraph:
         finally:
             for entry in of_v[0]:
                 self.rows[entry >> 1] = 0
-        entries = (<char*>self.entries.data())[:self.entries.size() * sizeof(Index)] if columns else b""
+        cdef size_t size = self.entries.size() * sizeof(Index)
+        entries = (<char*>self.entries.data())[:size] if size else b""
         return np.asarray(starts[:columns + 1]), np.frombuffer(entries, np.uint32), last_row
 
     cdef int add_column(self, vector[Index]* column, vector[Index]* of_v, Index flip) except -1:

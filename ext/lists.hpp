@@ -7,6 +7,10 @@
 #include <memory>
 #include <new>
 
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
 namespace sbc {
 
 using Index = std::uint32_t;
@@ -53,9 +57,20 @@ private:
 
     __attribute__((noinline)) void grow(std::size_t size) {
         size = std::max(size, capacity_ + capacity_ / 2);
-        items_.reset();
+        items_.reset(), capacity_ = 0;
         items_.reset(static_cast<T*>(::operator new(size * sizeof(T), kLine)));
         capacity_ = size;
+        prefer_huge_pages();
+    }
+
+    // Random access over many small pages spends its time translating addresses.
+    void prefer_huge_pages() const {
+#ifdef MADV_HUGEPAGE
+        constexpr std::uintptr_t kPage = 2 << 20;
+        const auto begin = reinterpret_cast<std::uintptr_t>(items_.get());
+        const auto first = (begin + kPage - 1) / kPage * kPage, end = begin + capacity_ * sizeof(T);
+        if (end >= first + kPage) madvise(reinterpret_cast<void*>(first), end - first, MADV_HUGEPAGE);
+#endif
     }
 
     std::unique_ptr<T, Release> items_;

@@ -7,6 +7,8 @@ the command starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sbc.version import VERSION as __version__
+
 if TYPE_CHECKING:
     from sbc.analysis.chance import balance
     from sbc.analysis.dynamic import DynamicCounter
@@ -18,8 +20,6 @@ if TYPE_CHECKING:
     from sbc.errors import InputError, OutOfTime, SbcError
     from sbc.graph import SignedGraph
     from sbc.reading import read
-
-__version__ = "1.0.0"
 
 __all__ = [
     "DynamicCounter",

@@ -29,7 +29,7 @@ class Adjacency(NamedTuple):
 
     def heights(self) -> Indices:
         """The degrees of the other side."""
-        return native.count_heights(self, 0, 0, self.size)
+        return native.count_heights(self, 0)
 
     def owners(self) -> Indices:
         """The list that each entry belongs to."""

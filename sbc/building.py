@@ -128,7 +128,7 @@ def _signs_of(edges: Edges, rules: SignRules, account: Account) -> Signs:
     return signs
 
 
-def _keys(left: NDArray[np.integer], right: Indices) -> NDArray[np.int64]:
+def _keys(left: NDArray[np.integer], right: NDArray[np.integer]) -> NDArray[np.int64]:
     return left.astype(np.int64) << 32 | right
 
 

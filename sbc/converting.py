@@ -42,7 +42,9 @@ def edges_of_frame(
     spare = (column for column in usable if column not in chosen)
     filled = [next(spare, None) if column is None else column for column in chosen]
     if None in filled[:2]:
-        raise InputError(f"No left and right among the columns {listed(map(str, names))}. Name them.")
+        raise InputError(
+            f"No left and right among the columns {listed(map(str, names))}. Name them."
+        )
     columns = [None if column is None else frame.iloc[:, column] for column in filled]
     return edges_of_sequences(columns[0], columns[1], columns[2], rules)
 
@@ -59,7 +61,8 @@ def edges_of_matrix(matrix: Any, left: Any, right: Any) -> Edges:
         raise InputError(f"That is not a matrix: {error}") from None
     if matrix.ndim != 2 or matrix.dtype.names:
         raise InputError("A matrix has two dimensions, and one plain value in each cell.")
-    check_limits(*matrix.shape, matrix.nnz if sparse else matrix.size, "The matrix has")
+    height, width = matrix.shape
+    check_limits(height, width, matrix.nnz if sparse else matrix.size, "The matrix has")
     if sparse:
         matrix.sum_duplicates()  # which is what SciPy means by them
         rows, columns, cells = matrix.row, matrix.col, matrix.data
@@ -67,8 +70,8 @@ def edges_of_matrix(matrix: Any, left: Any, right: Any) -> Edges:
         rows, columns = np.nonzero(~np.ma.getmaskarray(matrix))
         cells = np.asarray(matrix.data)[rows, columns]
     return Edges(
-        _axis(rows, left, matrix.shape[0], "left"),
-        _axis(columns, right, matrix.shape[1], "right"),
+        _axis(rows, left, height, "left"),
+        _axis(columns, right, width, "right"),
         column_of(cells, "the cells"),
         lambda cell: f"row {rows[cell]}, column {columns[cell]}",
         "matrix",

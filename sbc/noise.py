@@ -20,7 +20,7 @@ def scramble(values: Bits) -> Bits:
 def stream(seed: int, number: int, size: int) -> Bits:
     """`size` random words from one of a seed's many streams."""
     start = scramble(scramble(np.array([seed], np.uint64) + np.uint64(1)) + np.uint64(number))
-    return scramble(start + np.arange(size, dtype=np.uint64))
+    return scramble(np.add(start, np.arange(size, dtype=np.uint64)))
 
 
 def uniform(bits: Bits) -> NDArray[np.float64]:

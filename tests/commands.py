@@ -15,7 +15,9 @@ ROOT = Path(__file__).parent.parent
 def started(*arguments, program=SBC, **options):
     """A process that is gone when the block ends."""
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "stdin": subprocess.DEVNULL}
-    with subprocess.Popen([*program, *map(str, arguments)], text=True, **pipes | options) as process:
+    with subprocess.Popen(
+        [*program, *map(str, arguments)], text=True, **pipes | options
+    ) as process:
         try:
             yield process
         finally:

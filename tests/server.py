@@ -39,7 +39,9 @@ def file(body, tag='"1"'):
             return request.send(200, body, ETag=tag)
         if (start := int(asked[1])) >= len(body):
             return request.send(416)
-        return request.send(206, body[start:], Content_Range=f"bytes {start}-{len(body) - 1}/{len(body)}")
+        return request.send(
+            206, body[start:], Content_Range=f"bytes {start}-{len(body) - 1}/{len(body)}"
+        )
 
     return answer
 

@@ -18,7 +18,9 @@ MATRIX = sparse.coo_matrix((FRAME["sign"], (FRAME["left"], FRAME["right"]))).toa
 
 
 def test_labels_stay_the_users_own():
-    graph = SignedGraph.from_edges([1, "1", (1, 2)], np.array([2**63, 5, 5], np.uint64), "+ - +".split())
+    graph = SignedGraph.from_edges(
+        [1, "1", (1, 2)], np.array([2**63, 5, 5], np.uint64), ["+", "-", "+"]
+    )
     assert (graph.left_labels, graph.right_labels) == ([1, "1", (1, 2)], [5, 2**63])
     assert (graph.n_left, graph.n_right, graph.n_edges, graph.n_negative) == (3, 2, 3, 1)
     assert pickle.loads(pickle.dumps(graph)).left_labels == graph.left_labels
@@ -110,8 +112,24 @@ def test_a_missing_label_is_refused(gap):
 def test_no_array_can_crash_it():
     broken = sparse.coo_matrix(np.eye(2))
     broken.row[:] = -5, 10**6
-    odd = [None, 5, "ab", [], [[1], [2]], {1, 2}, [1, -(2**70)], [1j, 2], np.zeros(2, "i4,i4"), broken]
-    odd += [np.zeros((2, 2), "i4,i4"), np.array([-1, 2**31]), np.arange(4)[::-2], np.array([np.inf, 1])]
+    odd = [
+        None,
+        5,
+        "ab",
+        [],
+        [[1], [2]],
+        {1, 2},
+        [1, -(2**70)],
+        [1j, 2],
+        np.zeros(2, "i4,i4"),
+        broken,
+    ]
+    odd += [
+        np.zeros((2, 2), "i4,i4"),
+        np.array([-1, 2**31]),
+        np.arange(4)[::-2],
+        np.array([np.inf, 1]),
+    ]
     graphs = 0
     for arguments in product(odd, repeat=3):
         for build in (SignedGraph.from_edges, SignedGraph.from_matrix, SignedGraph):

@@ -28,7 +28,9 @@ def test_bench_records(run):
 def test_a_checkpoint_halfway_through_split_anchors(vector_path):
     shutil.copy(STORED / "checkpoint.json", "saved")
     edges = brute.random_edges(7, 16, 70, 0.8, 0.95)
-    assert sbc.count(brute.graph_of(edges), 5, 4, checkpoint="saved") == brute.count_by_patterns(edges, 5, 4)
+    assert sbc.count(brute.graph_of(edges), 5, 4, checkpoint="saved") == brute.count_by_patterns(
+        edges, 5, 4
+    )
     assert Path("saved").read_text() != (STORED / "checkpoint.json").read_text()
 
 

@@ -45,7 +45,7 @@ public:
             if (row == Row::fields) fault = add_row();
             if (row == Row::unfinished || fault != Fault::none) break;
             if (row == Row::comment) add_comment();
-            if (++waiting % kBatch == 0) flush();
+            if (++waiting % Names::kQueue == 0) flush();
             at = next;
         }
         flush();
@@ -53,7 +53,7 @@ public:
     }
 
 private:
-    static constexpr Index kBatch = 32, kMostComments = 10000;
+    static constexpr Index kMostComments = 10000;
 
     Text field(Index column) const { return column < rows_.fields.size() ? rows_.fields[column] : Text(); }
 

@@ -77,16 +77,33 @@ private:
         return at;
     }
 
-    Row read_plain(const char*& at, const char* end) {
+    __attribute__((always_inline)) Row read_plain(const char*& at, const char* end) {
         const char* const begin = at;
         const char* stop = at;
         if (fields.size() + 1 == dialect_.most_fields) stop = line_end(at, end);
-        while (!ends_field_[Byte(*stop)]) ++stop;
-        fields.push_back(trimmed(begin, at = stop));
+        fields.push_back(trimmed(begin, at = field_end(stop, end)));
         return Row::fields;
     }
 
-    Row read_quoted(const char*& at, const char* end) {
+    // Looks at eight bytes at once, since the length of a field is too random to branch on.
+    const char* field_end(const char* at, const char* end) const {
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+        constexpr Word kOnes = 0x0101010101010101;
+        for (; end - at >= 8; at += 8) {
+            Word bytes, found = 0;
+            std::memcpy(&bytes, at, 8);
+            for (const char mark : {'\n', dialect_.separator, dialect_.separator == ' ' ? '\t' : '\n'}) {
+                const Word zero_at_mark = bytes ^ kOnes * Byte(mark);
+                found |= (zero_at_mark - kOnes) & ~zero_at_mark;
+            }
+            if (found &= kOnes << 7) return at + __builtin_ctzll(found) / 8;
+        }
+#endif
+        while (!ends_field_[Byte(*at)]) ++at;
+        return at;
+    }
+
+    __attribute__((noinline)) Row read_quoted(const char*& at, const char* end) {
         const char* close = at;
         bool doubled = false;
         for (;; ++close, doubled = true) {

@@ -1,33 +1,41 @@
 // Numbers distinct texts in order of first appearance, and keeps them end to end in one block.
 #pragma once
 
+#include <utility>
+
 #include "fields.hpp"
 
 namespace sbc {
 
 class Names {
 public:
+    static constexpr Index kQueue = 32;
+
+    Names() { grow(256); }
+
     std::string text;
     std::vector<Word> ends{0};  // name i is text[ends[i]:ends[i + 1]]
 
     Index size() const { return Index(ends.size() - 1); }
 
     // Names wait in a queue while their slots are fetched, since each is likely a cache miss.
-    // They must stay valid until `flush`.
+    // They must stay valid until `flush`, which must come after kQueue of them at the latest.
     void queue(Text name) {
-        const Word key = key_of(name);
-        __builtin_prefetch(&slots_[home_of(key, name.size())]);
-        queued_.push_back({name, key});
+        const Word key = key_of(name), hash = hash_of(key, name.size());
+        __builtin_prefetch(&slots_[hash & mask_]);
+        queued_[waiting_++] = {name, key, hash};
     }
 
     void flush(std::vector<Index>& numbers) {
-        for (const Queued& next : queued_) numbers.push_back(number_of(next.name, next.key));
-        queued_.clear();
+        Index found[kQueue];
+        const Index count = std::exchange(waiting_, 0);
+        for (Index at = 0; at < count; ++at) found[at] = number_of(queued_[at]);
+        numbers.insert(numbers.end(), found, found + count);
     }
 
-    Index add(Text name) { return number_of(name, key_of(name)); }
+    Index add(Text name) { return number_of({name, key_of(name), hash_of(key_of(name), name.size())}); }
 
-    void release_table() { slots_ = std::vector<Slot>(); }
+    void release_table() { slots_ = {}; }
 
 private:
     struct Slot {
@@ -37,7 +45,7 @@ private:
     };
     struct Queued {
         Text name;
-        Word key;
+        Word key, hash;
     };
 
     template <class T>
@@ -64,40 +72,47 @@ private:
         return hash ^ read<Word>(at + size - 8);
     }
 
-    std::size_t home_of(Word key, std::size_t length) const {
-        return mixed(mixed(key) + length) & (slots_.size() - 1);
-    }
+    static Word hash_of(Word key, std::size_t length) { return mixed(mixed(key) + length); }
 
-    Index number_of(Text name, Word key) {
-        std::size_t place = home_of(key, name.size());
-        for (; slots_[place].number; place = (place + 1) & (slots_.size() - 1)) {
+    __attribute__((always_inline)) Index number_of(const Queued& wanted) {
+        const Text name = wanted.name;
+        std::size_t place = wanted.hash & mask_;
+        for (; slots_[place].number; place = (place + 1) & mask_) {
             const Slot& slot = slots_[place];
-            if (slot.key == key && slot.length == name.size() &&
+            if (slot.key == wanted.key && slot.length == name.size() &&
                 (name.size() <= 8 || !std::memcmp(&text[ends[slot.number - 1]], name.data(), name.size())))
                 return slot.number - 1;
         }
-        text += name;
+        return insert(wanted, place);
+    }
+
+    Index insert(const Queued& wanted, std::size_t place) {
+        text += wanted.name;
         ends.push_back(text.size());
-        slots_[place] = {key, Index(name.size()), size()};
-        if (size() > slots_.size() / 4 * 3) grow();
+        slots_[place] = {wanted.key, Index(wanted.name.size()), size()};
+        if (size() > mask_ / 8 * 5) grow(2 * (mask_ + 1));
         return size() - 1;
     }
 
-    void grow() {
-        std::vector<Slot> old(2 * slots_.size());
-        old.swap(slots_);
-        for (std::size_t at = 0; at < old.size(); ++at) {
-            const Slot &slot = old[at], &ahead = old[(at + 16) & (old.size() - 1)];
-            __builtin_prefetch(&slots_[home_of(ahead.key, ahead.length)]);
-            if (!slot.number) continue;
-            std::size_t place = home_of(slot.key, slot.length);
-            while (slots_[place].number) place = (place + 1) & (slots_.size() - 1);
-            slots_[place] = slot;
+    // A slot's home is its old one or that plus the old size, so the writes stay in order.
+    void grow(std::size_t capacity) {
+        Buffer<Slot> old;
+        std::fill_n(old.reserve(capacity), capacity, Slot{});
+        std::swap(old, slots_);
+        const std::size_t old_capacity = mask_ ? mask_ + 1 : 0;
+        mask_ = capacity - 1;
+        for (std::size_t at = 0; at < old_capacity; ++at) {
+            if (!old[at].number) continue;
+            std::size_t place = hash_of(old[at].key, old[at].length) & mask_;
+            while (slots_[place].number) place = (place + 1) & mask_;
+            slots_[place] = old[at];
         }
     }
 
-    std::vector<Slot> slots_ = std::vector<Slot>(256);
-    std::vector<Queued> queued_;
+    Buffer<Slot> slots_;
+    std::size_t mask_ = 0;
+    Queued queued_[kQueue];
+    Index waiting_ = 0;
 };
 
 }  // namespace sbc

@@ -41,7 +41,12 @@ def balance(
 
     watch = Watch(threads, timeout, progress)
     rows = balance_rows(graph, question_of(p, q), shuffles, seed, watch)
-    kinds = dict.fromkeys(rows[0], float) | {"p": int, "q": int, "balanced": object, "total": object}
+    kinds = dict.fromkeys(rows[0], float) | {
+        "p": int,
+        "q": int,
+        "balanced": object,
+        "total": object,
+    }
     return pd.DataFrame(rows, dtype=object).astype(kinds)
 
 

@@ -46,7 +46,7 @@ class DynamicCounter:
         counts = answer(checked_graph(graph), question_of([p], [q]), "fast", watch)
         self._sizes, self._count = counts.popitem()
         self._graph = ChangingGraph(graph._lists)
-        self._names = [_Names(self._graph, side, graph._built[1 + side]) for side in (0, 1)]
+        self._names = [_Names(self._graph, *each) for each in enumerate(graph._built[1:])]
         self._counters: dict[int, tuple[fast.Counter, Watch]] = {}
         self._lock = threading.Lock()
 
@@ -81,7 +81,10 @@ class DynamicCounter:
         self, left: Hashable, right: Hashable, sign: int | None, must_exist: bool = True
     ) -> int:
         with self._lock:
-            labels = [names.checked(label) for names, label in zip(self._names, (left, right), strict=True)]
+            labels = [
+                names.checked(label)
+                for names, label in zip(self._names, (left, right), strict=True)
+            ]
             u, v = (names.claim(label) for names, label in zip(self._names, labels, strict=True))
             try:
                 old = self._graph.sign(u, v)
@@ -113,7 +116,9 @@ class DynamicCounter:
         row_starts[-1] = width
         rows = Adjacency(row_starts, np.arange(0, 2 * width, 2, dtype=np.uint32), width)
         matrix = Anchored(rows, Adjacency(starts, entries, anchor + 1))
-        counter, watch = self._counters.pop(side, None) or _new_counter(matrix, size, other - 1)
+        if side not in self._counters:
+            self._counters[side] = _new_counter(matrix, size, other - 1)
+        counter, watch = self._counters.pop(side)
         counter.use(matrix)
         anchors = np.array([anchor], np.uint32)
         if comb(anchor, size - 1) * (1 + width // 64) < _QUICK_STEPS:

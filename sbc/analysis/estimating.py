@@ -169,10 +169,16 @@ class Estimator:
 
             def sample(piece: int) -> _Slice:
                 own = slice(order[piece], None, count)
-                estimates, bounds, *rest = sampler.sample(anchors[own], paths[own], seed, replicates)
+                estimates, bounds, cycles, skipped = sampler.sample(
+                    anchors[own], paths[own], seed, replicates
+                )
                 if not bounds.max() < 1e290:
-                    raise SbcError("This count may pass 10^290, the limit of estimates. Lower p or q.")
-                return _Slice(estimates.sum(axis=0), estimates.mean(axis=1), bounds, *rest)
+                    raise SbcError(
+                        "This count may pass 10^290, the limit of estimates. Lower p or q."
+                    )
+                return _Slice(
+                    estimates.sum(axis=0), estimates.mean(axis=1), bounds, cycles, skipped
+                )
 
             return sample
 
@@ -191,7 +197,9 @@ def _shares(means: Floats, bounds: Floats) -> Floats:
     """Mostly by what was seen, but any anchor that may hold something keeps a fair chance."""
     seen = means if means.any() else bounds
     parts = ((0.6, seen), (0.1, np.sqrt(seen)), (0.15, bounds), (0.15, bounds**0.25))
-    shares: Floats = sum((weight * part / part.sum() for weight, part in parts), np.zeros(len(seen)))
+    shares: Floats = sum(
+        (weight * part / part.sum() for weight, part in parts), np.zeros(len(seen))
+    )
     return shares
 
 

@@ -71,7 +71,9 @@ class Listing:
         self._p = biclique_size("p", p) - len(self._lefts)
         self._q = biclique_size("q", q) - len(self._rights)
         if min(self._p, self._q) < 0:
-            raise InputError(f"More members are required than a ({p},{q})-biclique has. Raise p or q.")
+            raise InputError(
+                f"More members are required than a ({p},{q})-biclique has. Raise p or q."
+            )
         self._label_of = [
             lru_cache(1 << 16)(lambda vertex, side=side: side.pick([vertex])[0]) for side in labels
         ]
@@ -96,7 +98,9 @@ class Listing:
         if min(self._p, self._q) == 0:
             yield problem.left.tolist(), problem.right.tolist()
             return
-        side: Side | None = None if min(self._p, self._q) > 1 else "left" if self._p == 1 else "right"
+        side: Side | None = (
+            None if min(self._p, self._q) > 1 else "left" if self._p == 1 else "right"
+        )
         anchored = anchoring(problem.lists, self._p, self._q, self._watch, side=side)
         anchors = anchored.anchors()
         walk = Walk(anchored.graph, anchored.size, anchored.other, anchors)

@@ -57,10 +57,12 @@ def problems(lists: Adjacency, lefts: list[int], rights: list[int]) -> Iterator[
     rows, columns = facing(side, lists.owners(), lists.entries >> 1)
     required_rows, required_columns = facing(side, lefts, rights)
     signs = (lists.entries & 1).astype(np.int8)
-    patterns = np.full((facing(side, lists.size, lists.width)[0], len(required_columns)), -1, np.int8)
+    patterns = np.full(
+        (facing(side, lists.size, lists.width)[0], len(required_columns)), -1, np.int8
+    )
     for place, column in enumerate(required_columns):
         patterns[rows[columns == column], place] = signs[columns == column]
-    complete = (patterns >= 0).all(axis=1)
+    complete = patterns.min(axis=1) >= 0
     kept = complete[rows] & ~np.isin(columns, required_columns)
     rows, halves = rows[kept], 2 * columns[kept] + (signs[kept] ^ patterns[rows[kept], 0])
     for members in _classes(patterns, np.flatnonzero(complete)):

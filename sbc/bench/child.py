@@ -17,7 +17,6 @@ from typing import Any
 
 import psutil
 
-import sbc
 from sbc.counting import count
 from sbc.counting.algorithms import vector_path
 from sbc.datasets import graphfile, open_graph
@@ -26,6 +25,7 @@ from sbc.errors import OutOfTime, SbcError
 from sbc.graph import SignedGraph
 from sbc.machine import peak_bytes
 from sbc.reading.options import ReadOptions
+from sbc.version import VERSION
 
 _PROGRESS_SECONDS = 0.5
 
@@ -52,7 +52,7 @@ def tell(**facts: Any) -> None:
 
 def run_count(request: dict[str, Any]) -> None:
     import_module(f"sbc._native.{request['algorithm']}")  # its code is not the count's memory
-    tell(version=sbc.__version__, vector_path=vector_path())
+    tell(version=VERSION, vector_path=vector_path())
     started = time.perf_counter()
     graph = open_source(request["source"])
     read_seconds = time.perf_counter() - started

@@ -18,7 +18,6 @@ from typing import Any
 
 import psutil
 
-import sbc
 from sbc.bench.records import Record
 from sbc.machine import status_bytes, usable_cores, usable_memory
 
@@ -47,7 +46,7 @@ def measure(
     """The status and the measurements of one run. The time limit is on the count, not the read."""
     record: Record = {"started": datetime.now(timezone.utc).isoformat(timespec="seconds")}
     # The child must find this very package, whatever lies in the working folder.
-    home = str(Path(sbc.__file__).parent.parent)
+    home = str(Path(__file__).parents[2])
     command = [sys.executable, "-c", f"import sys; sys.path[0] = {home!r}; {program}"]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONINTMAXSTRDIGITS": "0"}
     with (

@@ -40,7 +40,9 @@ class Session:
             raise InputError("There is nothing to run. Name a graph, or use --all or --config.")
         check_cores(jobs, max(experiment.threads for experiment in experiments))
         limit = None if client else default_memory_limit(jobs)  # a worker knows its own machine
-        self._experiments = [e.overridden(memory_limit=e.memory_limit or limit) for e in experiments]
+        self._experiments = [
+            e.overridden(memory_limit=e.memory_limit or limit) for e in experiments
+        ]
 
     @contextmanager
     def planned(self, listener: Listener, dry: bool = False) -> Iterator[list[Run]]:
@@ -54,7 +56,9 @@ class Session:
                     subjects.identify(graph)  # a misspelt name fails before any download
 
             def plan() -> list[Run]:
-                return runs_of(self._experiments, lambda name: subjects.get(name, listener, not dry))
+                return runs_of(
+                    self._experiments, lambda name: subjects.get(name, listener, not dry)
+                )
 
             if dry:
                 yield unsettled(plan(), earlier)

@@ -8,11 +8,22 @@ from typing import Any, NoReturn
 
 import click
 
-import sbc
 from sbc.cli.output import complain
 from sbc.errors import InputError, OutOfTime, SbcError, suggestion
+from sbc.version import VERSION
 
-COMMANDS = ("count", "info", "balance", "local", "list", "estimate", "update", "fetch", "bench", "report")
+COMMANDS = (
+    "count",
+    "info",
+    "balance",
+    "local",
+    "list",
+    "estimate",
+    "update",
+    "fetch",
+    "bench",
+    "report",
+)
 _MODULES = {"list": "listing"}  # a module named list would hide the built-in here
 
 
@@ -24,7 +35,9 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in COMMANDS:
-            command: click.Command = import_module(f"sbc.cli.{_MODULES.get(cmd_name, cmd_name)}").command
+            command: click.Command = import_module(
+                f"sbc.cli.{_MODULES.get(cmd_name, cmd_name)}"
+            ).command
             return command
         if ctx.resilient_parsing:
             return None
@@ -33,7 +46,7 @@ class _Commands(click.Group):
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(sbc.__version__, message="sbc %(version)s")
+@click.version_option(VERSION, message="sbc %(version)s")
 def cli() -> None:
     """Count balanced (p,q)-bicliques in signed bipartite graphs.
 

@@ -25,7 +25,12 @@ _PLOT_FORMATS = ("png", "pdf", "svg")
 @options.output
 @options.reading
 def command(
-    p: tuple[int, ...], q: tuple[int, ...], shuffles: int, seed: int, plot: Path | None, **shared: Any
+    p: tuple[int, ...],
+    q: tuple[int, ...],
+    shuffles: int,
+    seed: int,
+    plot: Path | None,
+    **shared: Any,
 ) -> None:
     """Compare the balanced share of the bicliques with chance.
 

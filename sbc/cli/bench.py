@@ -41,7 +41,11 @@ from sbc.reading.options import ReadOptions
     help="For each run, such as 8GB. [default: 80% of the machine's, shared between jobs]",
 )
 @click.option(
-    "--jobs", type=click.IntRange(1), metavar="N", default=1, help="Runs at once, on separate cores."
+    "--jobs",
+    type=click.IntRange(1),
+    metavar="N",
+    default=1,
+    help="Runs at once, on separate cores.",
 )
 @options.scheduler
 @click.option(
@@ -108,7 +112,9 @@ def _list_runs(runs: list[Run], jobs: int, as_json: bool, bar: Bar) -> None:
         )
     limits = [run.timeout for run in runs] or [0]
     longest = sum(limits) / jobs + max(limits) * (1 - 1 / jobs)
-    bar.say(f"{plural(len(runs), 'run')}, counting for at most {quantities.show_duration(longest)}.")
+    bar.say(
+        f"{plural(len(runs), 'run')}, counting for at most {quantities.show_duration(longest)}."
+    )
 
 
 @contextmanager

@@ -34,7 +34,9 @@ class Command(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, is_reading in (("Options", False), ("Reading options", True)):
-            params = [p for p in self.get_params(ctx) if isinstance(p, _ReadingOption) == is_reading]
+            params = [
+                p for p in self.get_params(ctx) if isinstance(p, _ReadingOption) == is_reading
+            ]
             if records := [record for p in params if (record := p.get_help_record(ctx))]:
                 with formatter.section(title):
                     formatter.write_dl(records, col_max=24)
@@ -92,7 +94,9 @@ reading = together(
     _reading("--encoding", metavar="NAME", help="Such as cp1251 or shift_jis."),
     _reading("--member", metavar="NAME", help="The file in an archive, or a workbook's sheet."),
     _reading("--positive", metavar="RULE", help="The positive values: '>=4', or a list a,b."),
-    _reading("--negative", metavar="RULE", help="The negative values. With both, the rest is dropped."),
+    _reading(
+        "--negative", metavar="RULE", help="The negative values. With both, the rest is dropped."
+    ),
     _reading("--neutral", type=click.Choice(list(NEUTRAL)), help="What a 0 or empty sign is."),
     _reading("--duplicates", type=click.Choice(DUPLICATES), help="For an edge with both signs."),
     _reading("--unsigned", is_flag=True, help="Ignore signs, so that all bicliques count."),

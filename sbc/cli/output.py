@@ -101,4 +101,6 @@ def _print_plainly(lines: list[list[str]], numeric: list[bool]) -> None:
     for line in lines:
         pads = [" " * (width - cell_len(cell)) for cell, width in zip(line, widths, strict=True)]
         padded = zip(line, pads, numeric, strict=True)
-        print("  ".join(pad + cell if right else cell + pad for cell, pad, right in padded).rstrip())
+        print(
+            "  ".join(pad + cell if right else cell + pad for cell, pad, right in padded).rstrip()
+        )

@@ -48,7 +48,7 @@ def find_core(lists: Adjacency, p: int, q: int, *, unsigned: bool = False) -> Co
 
     Peeling stops when it no longer pays, so a few such vertices may remain.
     """
-    heights = native.count_heights(lists, q, 0, lists.size)
+    heights = native.count_heights(lists, q)
     left_ids = None
     while True:
         alive = heights >= p
@@ -79,5 +79,5 @@ def _transpose(
     cursors = np.empty_like(heights)
     cursors[chosen] = starts[:-1]
     entries = np.empty_like(lists.entries)
-    native.scatter(lists, order, 0, cursors, entries)
+    native.scatter(lists, order, cursors, entries)
     return Adjacency(starts, entries, len(order))

@@ -9,12 +9,12 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
-import sbc
 from sbc.counting.watch import Watch
 from sbc.errors import InputError, SbcError, quoted
+from sbc.version import VERSION
 
 try:
-    import distributed
+    import distributed as distributed
 except ImportError:
     raise InputError(
         'A cluster needs Dask. Run pip install ".[cluster]" in the clone of sbc.'
@@ -53,7 +53,7 @@ class Parcel(distributed.WorkerPlugin):
 
     def __init__(self, unpack: Callable[..., Any], *contents: Any) -> None:
         self.name = f"sbc-{uuid.uuid4().hex}"
-        self._version, self._unpack, self._contents = sbc.__version__, unpack, contents
+        self._version, self._unpack, self._contents = VERSION, unpack, contents
 
     def setup(self, worker: Any) -> None:
         # Unpacking is slow and may fail, so it waits for a task and leaves the event loop alone.
@@ -65,9 +65,9 @@ class Parcel(distributed.WorkerPlugin):
         self.stop[0] = 1
 
     def open(self) -> Any:
-        if self._version != sbc.__version__:
+        if self._version != VERSION:
             raise SbcError(
-                f"A worker runs sbc {sbc.__version__}, and this machine {self._version}. "
+                f"A worker runs sbc {VERSION}, and this machine {self._version}. "
                 "Install the same version everywhere."
             )
         with self._lock:
@@ -78,8 +78,8 @@ class Parcel(distributed.WorkerPlugin):
 
 def parcel_named(name: str) -> Parcel:
     """Inside a task: the parcel that this worker got."""
-    parcel: Parcel | None = distributed.get_worker().plugins.get(name)
-    if parcel is None:
+    parcel = distributed.get_worker().plugins.get(name)
+    if not isinstance(parcel, Parcel):
         raise SbcError("A worker did not get the graph. Check that it has sbc installed.")
     return parcel
 
@@ -89,15 +89,14 @@ def delivered(client: Any, parcel: Parcel) -> Iterator[str]:
     """Keep a parcel on the workers. Taking it back stops the tasks that use it."""
     if not isinstance(client, distributed.Client):
         raise InputError(f"client must be a dask.distributed.Client, not {type(client).__name__}.")
+    scheduler: Any = client.scheduler
     try:
         with cluster_errors():
             client.register_plugin(parcel, name=parcel.name)
         yield parcel.name
     finally:
         with suppress(Exception):
-            client.sync(
-                client.scheduler.unregister_worker_plugin, name=parcel.name, callback_timeout=0.5
-            )
+            client.sync(scheduler.unregister_worker_plugin, name=parcel.name, callback_timeout=0.5)
 
 
 @contextmanager

@@ -8,9 +8,9 @@ from pathlib import Path
 import requests
 import urllib3
 
-import sbc
 from sbc.errors import SbcError
 from sbc.files import cannot_write, write_text
+from sbc.version import VERSION
 
 CONNECT_SECONDS, SILENCE_SECONDS = 10.0, 30.0
 FIRST_PAUSE_SECONDS, LONGEST_PAUSE_SECONDS = 1.0, 60.0
@@ -57,7 +57,7 @@ def discard(partial: Path) -> None:
 
 def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
     # Asking for no compression, and reading raw bytes, keeps an archive's checksum as it is.
-    headers = {"Accept-Encoding": "identity", "User-Agent": f"sbc/{sbc.__version__}"}
+    headers = {"Accept-Encoding": "identity", "User-Agent": f"sbc/{VERSION}"}
     if offset := _size(partial):
         headers["Range"] = f"bytes={offset}-"
         if _validator_path(partial).exists():

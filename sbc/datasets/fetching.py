@@ -60,14 +60,18 @@ class Fetcher:
                 self._accept(copy, f"imported from {name_of(file)}", dataset.sources, kept)
             except InputError as error:
                 reason = str(error).rstrip(".")
-                raise InputError(f"{name_of(file)} is refused as {dataset.name}: {reason}.") from None
+                raise InputError(
+                    f"{name_of(file)} is refused as {dataset.name}: {reason}."
+                ) from None
             finally:
                 copy.unlink(missing_ok=True)
         return self.fetch(ReadOptions(**{n: v for n, v in given(options).items() if n in signing}))
 
     def _changes(self, options: ReadOptions) -> dict[str, Any]:
         default = given(self._dataset.options)
-        changes = {n: v for n, v in given(options).items() if n != "unsigned" and default.get(n) != v}
+        changes = {
+            n: v for n, v in given(options).items() if n != "unsigned" and default.get(n) != v
+        }
         if "sign_seed" in changes and "random_signs" not in default | changes:
             raise InputError(
                 f"{self._dataset.name} has signs of its own, so --sign-seed changes nothing. "
@@ -90,7 +94,9 @@ class Fetcher:
         default = self._open({}) or self._make({})
         options = replace(self._dataset.options, **default.origin.options)
         if changes.keys() & _RULES:
-            options = replace(options, **dict.fromkeys(_RANDOM | _RULES))
+            options = replace(
+                options, positive=None, negative=None, random_signs=None, sign_seed=None
+            )
         options = replace(options, **changes)
         if changes.keys() <= _RANDOM:
             return self._folder.store(_resigned(default.graph, options), default.origin, changes)

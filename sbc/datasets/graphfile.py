@@ -29,7 +29,7 @@ class Damaged(Exception):
 def write_graph(graph: SignedGraph, about: dict[str, Any], path: Path) -> None:
     lists = graph._lists
     left, right = graph._built.left.as_text(), graph._built.right.as_text()
-    arrays = [lists.starts, lists.entries, left.ends, right.ends]
+    arrays: list[Any] = [lists.starts, lists.entries, left.ends, right.ends]
     parts = [array.astype(array.dtype.newbyteorder("<"), copy=False).data for array in arrays]
     parts += [memoryview(left.text), memoryview(right.text)]
     header = {

@@ -89,9 +89,7 @@ class Registry:
 
 def _read(path: Path, built_in: bool) -> dict[str, Dataset]:
     entries = read_settings(path, "datasets").section("datasets")
-    return {
-        name: _dataset(name, entries.section(name, _KEYS), built_in) for name in entries.data
-    }
+    return {name: _dataset(name, entries.section(name, _KEYS), built_in) for name in entries.data}
 
 
 def _dataset(name: str, entry: Section, built_in: bool) -> Dataset:

@@ -35,7 +35,9 @@ class Change(NamedTuple):
 class ChangeReader:
     """A stream has no end to look ahead to, so a value is judged by the graph and the rows so far."""
 
-    def __init__(self, graph: SignedGraph, options: ReadOptions, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, graph: SignedGraph, options: ReadOptions, say: Callable[[str], None]
+    ) -> None:
         self._options, self._say = options, say
         by_zero = graph._account.facts.get("Sign rule") == ONE_AND_ZERO
         self._context = ["1", "-1"] if graph.n_negative and not by_zero else ["1"]
@@ -70,7 +72,9 @@ class ChangeReader:
         if start:
             rest = text[start.end() :]
             separator = (start[2] or (b"\t" if b"\t" in rest.strip() else b" ")).decode()
-            fields = [name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields]
+            fields = [
+                name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields
+            ]
         if not start or len(fields) < 2 or not all(fields[:2]):
             raise InputError(
                 f"Line {line:,} is not a change: {quoted(decoding.decode(text[:200]))}. "

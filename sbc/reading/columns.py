@@ -60,7 +60,8 @@ def find_columns(names: list[str], data: list[Row], width: int, account: Account
 
 def describe(columns: tuple[int | None, ...], names: list[str]) -> str:
     return ", ".join(
-        f"{role} {column + 1}" + "".join(f" ({name})" for name in names[column : column + 1] if name)
+        f"{role} {column + 1}"
+        + "".join(f" ({name})" for name in names[column : column + 1] if name)
         for role, column in zip(("left", "right", "sign"), columns, strict=True)
         if column is not None
     )

@@ -103,7 +103,7 @@ def decode(name: bytes) -> str:
     try:
         return tidy(name.decode())
     except UnicodeDecodeError:
-        return tidy(codecs.charmap_decode(name, "strict", _LEGACY)[0])  # type: ignore[arg-type]
+        return tidy(codecs.charmap_decode(name, "strict", _LEGACY)[0])
 
 
 def decode_column(raw: TextLabels, rows: np.ndarray, account: Account) -> Column:

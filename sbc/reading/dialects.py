@@ -47,18 +47,16 @@ def _without_size_row(edges: Edges, layout: Layout, account: Account) -> tuple[E
     *bounds, announced_rows = layout.first.whole_numbers()
     left, right = bounds if layout.columns[0] == 0 else bounds[::-1]
     following = len(edges.left.rows) - 1
-    values = edges.values and _without_first_row(edges.values)
-    odd = _odd_values(values)
+    odd = _odd_values(edges.values)
     alone_no_sign = announced_rows > 1 and odd == []
     if announced_rows != following and not alone_no_sign:
-        if values and odd and _announces_the_rest(values, odd, announced_rows):
+        if edges.values and odd and _announces_the_rest(edges.values, odd, announced_rows):
             raise InputError(
                 f"Line {layout.first.line} is a size row, and there is another at "
                 f"{edges.place(announced_rows + 1)}. Remove the size rows from the joined files."
             )
         return edges, None
-    sides = _without_first_row(edges.left), _without_first_row(edges.right)
-    if not (_fitting(sides[0], 0, left).all() and _fitting(sides[1], 0, right).all()):
+    if not (_fitting(edges.left, 0, left).all() and _fitting(edges.right, 0, right).all()):
         if announced_rows == following and alone_no_sign:
             raise InputError(
                 f"Line {layout.first.line} looks like a size row, but not all ids fit its sizes "
@@ -67,22 +65,25 @@ def _without_size_row(edges: Edges, layout: Layout, account: Account) -> tuple[E
         return edges, None
     sizes = announced(left, right, announced_rows, layout.first.line, account)
     account.notes.append(f"Line {sizes.line} is a size row, not an edge.")
-    place = edges.place
+    place, values = edges.place, edges.values and _without_first_row(edges.values)
+    sides = _without_first_row(edges.left), _without_first_row(edges.right)
     return Edges(*sides, values, lambda row: place(row + 1), edges.kind), sizes
 
 
 def _odd_values(values: Column | None) -> list[int] | None:
-    """The distinct values that are no signs, or None where there are no values, or very many."""
+    """The values below the first row that are no signs, or None where there are no values, or very many."""
     if values is None or len(values.labels) > 100:
         return None
-    texts = values.labels.all()
-    return [at for at, text in enumerate(texts) if not (is_sign(text) or is_missing(text))]
+    texts = [*enumerate(values.labels.all())][int(values.rows[1:].all()) :]
+    return [at for at, text in texts if not (is_sign(text) or is_missing(text))]
 
 
 def _announces_the_rest(values: Column, odd: list[int], first: int) -> bool:
-    rows = values.rows[np.isin(values.rows, odd)]
+    if first + 1 >= len(values.rows) or values.rows[first + 1] not in odd:
+        return False
+    rows = values.rows[1:][np.isin(values.rows[1:], odd)]
     announced_rows = first + values.labels.as_text().numbers()[rows].sum()
-    return bool(announced_rows == len(values.rows) - len(rows) and values.rows[first] in odd)
+    return bool(announced_rows == len(values.rows) - len(rows) - 1)
 
 
 def _without_first_row(column: Column) -> Column:
@@ -90,7 +91,8 @@ def _without_first_row(column: Column) -> Column:
     if not rows.all():  # the first row's name is number 0, and others use it too
         return Column(labels, rows)
     first = int(labels.ends[1])
-    return Column(TextLabels(labels.text[first:], labels.ends[1:] - np.uint64(first)), rows - 1)
+    rows -= 1  # in place, since there may be many millions
+    return Column(TextLabels(labels.text[first:], labels.ends[1:] - np.uint64(first)), rows)
 
 
 def _fitting(column: Column, lowest: int, highest: int) -> Mask:
@@ -112,7 +114,9 @@ def _market_edges(edges: Edges, sizes: Sizes, layout: Layout) -> Edges:
     assert sizes.right is not None
     if edges.values:
         wrong = np.isnan(edges.values.labels.as_text().numbers())
-        wrong[wrong] = [text.lower() != "nan" for text in edges.values.labels.pick(np.flatnonzero(wrong))]
+        wrong[wrong] = [
+            text.lower() != "nan" for text in edges.values.labels.pick(np.flatnonzero(wrong))
+        ]
         _refuse_first(edges, edges.values, wrong, "is not a number")
     if layout.dialect == "coordinate":
         for column, size in ((edges.left, sizes.left), (edges.right, sizes.right)):

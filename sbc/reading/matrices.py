@@ -22,7 +22,9 @@ def is_matrix(rows: list[Row], margin: int) -> bool:
     unnamed_corner = not top.field(margin) or len(top.fields) == width - 1
     if names_edge_columns(top) and (cells < 4 or not distinct_rows):
         return False
-    if not looks_like_names(top.fields[margin + 1 :]) or (_is_edge(top, margin) and top.field(margin)):
+    if not looks_like_names(top.fields[margin + 1 :]) or (
+        _is_edge(top, margin) and top.field(margin)
+    ):
         # With no header, only names that no edge list has give a matrix away.
         doubt = start == margin + 1 and cells >= 3 and not all(map(is_whole, seconds))
         doubt |= start == margin + 1 and cells >= 3 and _alike([firsts, seconds, thirds])

@@ -10,8 +10,8 @@ from sbc.reading.banners import announced, declared_layout
 from sbc.reading.comments import refuse_edges_as_comments
 from sbc.reading.layout import Layout, Row, column_of, is_whole, sample_rows
 from sbc.reading.options import ReadOptions
-from sbc.signs import is_value
 from sbc.reading.separators import declared_separator, find_separator, separator_name, usual_width
+from sbc.signs import is_value
 
 MAX_COLUMNS = 1_000_000
 

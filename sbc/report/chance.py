@@ -19,7 +19,9 @@ def draw_balance(rows: list[dict[str, Any]]) -> Figure:
     legend = []
     for place, size in enumerate(sizes[lines]):
         own, colour = [row for row in rows if row[lines] == size], COLOURS[place % len(COLOURS)]
-        observed, expected = ([row[key] or nan for row in own] for key in ("share", "expected_share"))
+        observed, expected = (
+            [row[key] or nan for row in own] for key in ("share", "expected_share")
+        )
         legend += axes.plot(sizes[across], observed, "o-", color=colour, label=f"{lines} = {size}")
         axes.plot(sizes[across], expected, "o--", color=colour, mfc="white")
     legend += [

@@ -101,7 +101,9 @@ def _relative_times(results: Results) -> Figure:
             if outcome and outcome.status == "ok":
                 axes.bar(x, outcome.seconds / base, width * 0.9, color=colour)
             elif outcome and outcome.status == "timeout":
-                axes.bar(x, outcome.seconds / base, width * 0.9, fill=False, hatch="////", ec=colour)
+                axes.bar(
+                    x, outcome.seconds / base, width * 0.9, fill=False, hatch="////", ec=colour
+                )
             elif outcome:
                 mark = "MEM" if outcome.status == "memory" else "ERR"
                 floor = axes.get_xaxis_transform()

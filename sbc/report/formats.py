@@ -44,7 +44,7 @@ def markdown_text(text: str) -> str:
 def csv(frame: pd.DataFrame, text_columns: list[int]) -> str:
     safe = frame.copy()
     for column in text_columns:
-        safe.isetitem(column, safe.iloc[:, column].map(_spreadsheet_text))
+        safe.isetitem(column, safe.iloc[:, column].map(_spreadsheet_text).to_numpy())
     return safe.to_csv(index=False, lineterminator="\n")
 
 

@@ -64,7 +64,9 @@ def _table(table: Table) -> str:
     def row(cells: list[str], tag: str) -> str:
         kinds = ["text" if at in table.text_columns else "number" for at in range(len(cells))]
         pairs = zip(kinds, cells, strict=True)
-        return "<tr>" + "".join(f'<{tag} class="{k}">{escape(c)}</{tag}>' for k, c in pairs) + "</tr>"
+        return (
+            "<tr>" + "".join(f'<{tag} class="{k}">{escape(c)}</{tag}>' for k, c in pairs) + "</tr>"
+        )
 
     body = "\n".join(row(cells, "td") for cells in table.rows)
     return (

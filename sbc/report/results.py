@@ -45,7 +45,9 @@ class Results:
         # Object columns keep counts as the strings that they are.
         self.frame = pd.DataFrame(self.records, dtype=object)
         self.facts = {record["dataset"]: record for record in self.records}
-        self.datasets = sorted(self.facts, key=lambda name: (self.facts[name]["edges"] or 1e99, name))
+        self.datasets = sorted(
+            self.facts, key=lambda name: (self.facts[name]["edges"] or 1e99, name)
+        )
         self.cells: list[Cell] = sorted({(record["p"], record["q"]) for record in self.records})
         self.main_cell = PAPER_CELL if PAPER_CELL in self.cells else self.cells[0]
         order = {name: place for place, name in enumerate(ALGORITHMS)}
@@ -93,7 +95,9 @@ class Results:
             if len(runs):
                 names = ", ".join(runs["dataset"].unique())
                 why = f" The last said: {runs['message'].iloc[-1]}" if status == "error" else ""
-                sentences.append(f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{why}")
+                sentences.append(
+                    f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{why}"
+                )
         return sentences
 
 

@@ -48,7 +48,9 @@ def main_tables(results: Results) -> list[Table]:
         ),
         by_contender("table2a", f"Table 2(a): seconds to count at {at}", _seconds),
         by_contender(
-            "table2b", f"Table 2(b): peak memory in MB at {at}", lambda o: f"{o.peak_bytes / 1e6:.1f}"
+            "table2b",
+            f"Table 2(b): peak memory in MB at {at}",
+            lambda o: f"{o.peak_bytes / 1e6:.1f}",
         ),
         by_contender(
             "table2c",
@@ -57,7 +59,12 @@ def main_tables(results: Results) -> list[Table]:
         ),
     ]
     sweep = [
-        [results.label(d), *map(str, each), _count(results, d, each), *_cells(results, d, each, _seconds)]
+        [
+            results.label(d),
+            *map(str, each),
+            _count(results, d, each),
+            *_cells(results, d, each, _seconds),
+        ]
         for d in results.datasets
         if set(results.cells_of(d)) - {cell}
         for each in results.cells_of(d)
@@ -86,7 +93,14 @@ def comparison_tables(results: Results) -> list[Table]:
         Table(
             "speedups",
             "Speed-ups at (3,3) beside those of the paper's Table 2",
-            ["Dataset", "BBVP over SBCList++", "paper", "BBVP over BBWC", "paper", "fast over BBVP"],
+            [
+                "Dataset",
+                "BBVP over SBCList++",
+                "paper",
+                "BBVP over BBWC",
+                "paper",
+                "fast over BBVP",
+            ],
             [_speedup_row(results, name) for name in at_paper_cell],
         ),
         Table(
@@ -164,7 +178,9 @@ def _speedup_row(results: Results, dataset: str) -> list[str]:
     paper = (results.facts[dataset].get("paper") or {}).get("seconds") or {}
 
     def ours(slow: str, quick: str) -> str:
-        first, second = (results.outcome(dataset, PAPER_CELL, Contender(a, 1)) for a in (slow, quick))
+        first, second = (
+            results.outcome(dataset, PAPER_CELL, Contender(a, 1)) for a in (slow, quick)
+        )
         if not (first and second and second.status == "ok" and first.status in ("ok", "timeout")):
             return "-"
         return _ratio(first.seconds / second.seconds, first.status == "timeout")

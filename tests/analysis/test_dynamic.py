@@ -26,7 +26,9 @@ def test_any_changes_match_a_recount(seed, vector_path):
 
 def test_changes_beside_hubs():
     rng = random.Random(1)
-    edges = brute.random_edges(1, 300, 300, 0.01, 0.8) | brute.complete(3, 300) | brute.complete(300, 3)
+    edges = (
+        brute.random_edges(1, 300, 300, 0.01, 0.8) | brute.complete(3, 300) | brute.complete(300, 3)
+    )
     counter = sbc.DynamicCounter(brute.graph_of(edges), 3, 3)
     for _ in range(60):
         counter.set(rng.choice((0, 1, 7, 8, 9)), rng.choice((0, 2, 5, 6)), rng.choice((1, -1)))

@@ -35,7 +35,9 @@ def test_the_tables_the_records_and_a_second_call(small, run):
     assert (record["threads"], record["negative"]) == (1, negative)
     assert 0 <= record["extra_bytes"] < record["peak_bytes"]
 
-    assert run("bench", path, "DH", "--timeout", "1m").stdout == first.stdout == run("report").stdout
+    assert (
+        run("bench", path, "DH", "--timeout", "1m").stdout == first.stdout == run("report").stdout
+    )
     assert statuses()[8:] == ["unavailable"] * 4
 
 
@@ -95,14 +97,19 @@ def test_records_of_a_changed_graph_are_not_mixed_in(small, run):
     for current, algorithm in ((edges, "fast"), (brute.complete(5, 5), "bbvp"), (edges, "fast")):
         done = run("bench", brute.write(current, path), "--algorithm", algorithm, "--json")
         (record,) = json_lines(done.stdout)
-        assert (record["algorithm"], int(record["count"])) == (algorithm, brute.count(current, 3, 3))
+        assert (record["algorithm"], int(record["count"])) == (
+            algorithm,
+            brute.count(current, 3, 3),
+        )
     assert "0 runs to make" in done.stderr
 
 
 def test_two_files_of_one_name_stay_apart(small, run, tmp_path):
     (tmp_path / "other").mkdir()
     run("bench", small[1], *FAST)
-    done = run("bench", brute.write(brute.complete(4, 4), tmp_path / "other/small.tsv"), *FAST, "--json")
+    done = run(
+        "bench", brute.write(brute.complete(4, 4), tmp_path / "other/small.tsv"), *FAST, "--json"
+    )
     assert [record["dataset"] for record in json_lines(done.stdout)] == ["small", "small.tsv"]
 
 
@@ -117,11 +124,15 @@ def test_disagreement_is_loud(small, run):
 
 @pytest.mark.skipif(len(usable_cores()) < 2, reason="needs two cores")
 def test_a_users_experiment_with_jobs(small, run):
-    Path("mine.yaml").write_text("graphs: [small.tsv]\np: [2, 3]\nq: 2-3\nalgorithms: [BBVP]\nrepeat: 2\n")
+    Path("mine.yaml").write_text(
+        "graphs: [small.tsv]\np: [2, 3]\nq: 2-3\nalgorithms: [BBVP]\nrepeat: 2\n"
+    )
     done = run("bench", "--config", "mine.yaml", "-q", 2, "--jobs", 2)
     assert "2 jobs at once" in done.stdout
     runs = {(r["p"], r["q"], r["repeat"], int(r["count"])) for r in read_records(OUT)}
-    assert runs == {(p, 2, repeat, brute.count(small[0], p, 2)) for p in (2, 3) for repeat in (1, 2)}
+    assert runs == {
+        (p, 2, repeat, brute.count(small[0], p, 2)) for p in (2, 3) for repeat in (1, 2)
+    }
 
 
 def test_a_dry_run_lists_and_writes_nothing(run):

@@ -33,15 +33,24 @@ def on_a_terminal(*arguments):
 def test_count_prints_digits_a_table_or_json(small, run):
     edges, path = small
     assert run("count", path).stdout == f"{brute.count(edges, 3, 3)}\n"
-    assert int(run("count", "-", "--unsigned", input=path.read_text()).stdout) == brute.count(edges, 3, 3, True)
+    assert int(run("count", "-", "--unsigned", input=path.read_text()).stdout) == brute.count(
+        edges, 3, 3, True
+    )
     rows = [[str(p), "2", str(brute.count(edges, p, 2))] for p in (2, 3, 5)]
-    assert table_rows(run("count", path, "-p", "2-3,5", "-q", 2).stdout) == [["p", "q", "count"], *rows]
+    assert table_rows(run("count", path, "-p", "2-3,5", "-q", 2).stdout) == [
+        ["p", "q", "count"],
+        *rows,
+    ]
     record = json.loads(run("count", path, "--json", "--algorithm", "BBWC", "--threads", 3).stdout)
     assert list(record) == [
         *("p", "q", "count", "algorithm", "threads", "read_seconds", "count_seconds"),
         *("peak_bytes", "left", "right", "edges", "negative"),
     ]
-    assert [record[key] for key in ("count", "algorithm", "threads")] == [str(brute.count(edges, 3, 3)), "bbwc", 3]
+    assert [record[key] for key in ("count", "algorithm", "threads")] == [
+        str(brute.count(edges, 3, 3)),
+        "bbwc",
+        3,
+    ]
 
 
 @pytest.mark.parametrize(
@@ -103,7 +112,9 @@ def test_ctrl_c(endless):
 def test_progress_shows_only_on_a_terminal(endless, run):
     arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", 2]
     assert "Counting" in on_a_terminal(*arguments)
-    assert "Counting" not in on_a_terminal(*arguments, "--quiet") + run(*arguments, status=124).stderr
+    assert (
+        "Counting" not in on_a_terminal(*arguments, "--quiet") + run(*arguments, status=124).stderr
+    )
 
 
 def test_a_terminal_shows_names_as_text_and_counts_whole(tmp_path):
@@ -124,15 +135,18 @@ def test_a_full_output(small):
 def test_info(run):
     Path("g").write_bytes("Votes\né;x;1\né;y;0\nb;x;1\nb;x;1\n".encode("cp1252"))
     facts = dict(table_rows(run("info", "g").stdout))
-    assert facts.items() > {
-        "Edges": "3",
-        "Left degrees": "min 1, median 1.5, mean 1.5, max 2",
-        "Encoding": "Windows-1252",
-        "Separator": "semicolon",
-        "Skipped": "1 title row",
-        "Sign rule": "1 is positive, 0 is negative",
-        "Repeats": "1 merged",
-    }.items()
+    assert (
+        facts.items()
+        > {
+            "Edges": "3",
+            "Left degrees": "min 1, median 1.5, mean 1.5, max 2",
+            "Encoding": "Windows-1252",
+            "Separator": "semicolon",
+            "Skipped": "1 title row",
+            "Sign rule": "1 is positive, 0 is negative",
+            "Repeats": "1 merged",
+        }.items()
+    )
     done = run("info", "g", "--json", "--quiet")
     assert (json.loads(done.stdout)["negative"], done.stderr) == (1, "")
 
@@ -140,8 +154,15 @@ def test_info(run):
 def test_balance_local_and_estimate(small, run):
     edges, path = small
     count = brute.count(edges, 2, 2)
-    rows = json_lines(run("balance", path, "-p", "2,9", "-q", 2, "--shuffles", 3, "--json", "--plot", "b.png").stdout)
-    assert [(row["balanced"], row["share"] is None) for row in rows] == [(str(count), False), ("0", True)]
+    rows = json_lines(
+        run(
+            "balance", path, "-p", "2,9", "-q", 2, "--shuffles", 3, "--json", "--plot", "b.png"
+        ).stdout
+    )
+    assert [(row["balanced"], row["share"] is None) for row in rows] == [
+        (str(count), False),
+        ("0", True),
+    ]
     assert Path("b.png").read_bytes().startswith(b"\x89PNG")
     header, *rows = table_rows(run("local", path, "-p", 2, "-q", 2, "--per", "edge").stdout)
     assert (header, sum(int(row[2]) for row in rows)) == (["left", "right", "count"], 4 * count)
@@ -159,7 +180,12 @@ def test_an_estimate_does_not_look_like_a_count(endless, run):
 
 def test_list_cuts_with_a_note_and_ends_quietly_under_head(small, endless, run):
     count = brute.count(small[0], 2, 2)
-    for flags, rows in (([], 100), (["--limit", 0], count), (["--limit", count], count), (["--top", 3], 3)):
+    for flags, rows in (
+        ([], 100),
+        (["--limit", 0], count),
+        (["--limit", count], count),
+        (["--top", 3], 3),
+    ):
         done = run("list", small[1], "-p", 2, "-q", 2, *flags)
         assert len(set(done.stdout.splitlines())) == 1 + rows
         assert ("Stopped" in done.stderr) == (rows == 100 < count)
@@ -185,7 +211,9 @@ def test_update_reads_changes_as_the_reader_would(run, text):
     assert brute.edges_of(sbc.read("now")) == {("a 1", "x"): -1, ("a 1", "y"): 1, ("b", "y"): -1}
 
 
-@pytest.mark.parametrize("row", ["add a b 1", "set a", "set a b", "set a b 0", "set a b maybe", "remove a b"])
+@pytest.mark.parametrize(
+    "row", ["add a b 1", "set a", "set a b", "set a b 0", "set a b maybe", "remove a b"]
+)
 def test_a_bad_change_names_its_line_and_saves_nothing(small, run, row):
     done = run("update", small[1], "-", "--out", "now", input=f"set u0 v0 1\n{row}\n", status=2)
     assert "line 2" in done.stderr.lower()
@@ -210,8 +238,16 @@ def test_every_help_has_an_example_and_fits_80_columns(run, command):
 
 def test_version_and_completion(run):
     assert run("--version").stdout == f"sbc {sbc.__version__}\n"
-    for words, offer in (("sbc cou", "count"), ("sbc count --alg", "--algorithm"), ("sbc fetch derr-s", "derr-senate")):
-        line = {"_SBC_COMPLETE": "bash_complete", "COMP_WORDS": words, "COMP_CWORD": str(words.count(" "))}
+    for words, offer in (
+        ("sbc cou", "count"),
+        ("sbc count --alg", "--algorithm"),
+        ("sbc fetch derr-s", "derr-senate"),
+    ):
+        line = {
+            "_SBC_COMPLETE": "bash_complete",
+            "COMP_WORDS": words,
+            "COMP_CWORD": str(words.count(" ")),
+        }
         assert run(env=os.environ | line).stdout == f"plain,{offer}\n"
 
 

@@ -54,7 +54,9 @@ def test_identities(algorithm, vector_path, seed):
     assert grid(flipped, algorithm) == counts
 
     names = rng.sample(range(1000), 22)
-    renamed = {(names[u], f"v{names[v]}"): s for (u, v), s in rng.sample([*edges.items()], len(edges))}
+    renamed = {
+        (names[u], f"v{names[v]}"): s for (u, v), s in rng.sample([*edges.items()], len(edges))
+    }
     assert grid(renamed, algorithm) == counts
 
     assert grid(brute.transposed(edges), algorithm) == {(q, p): n for (p, q), n in counts.items()}

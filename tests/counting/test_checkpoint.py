@@ -65,7 +65,9 @@ def test_every_algorithm_resumes_a_grid(algorithm, monkeypatch):
     monkeypatch.setattr("sbc.counting.threads._HAND_OVER_SECONDS", -1)
     for _ in range(200):
         try:
-            found = sbc.count_grid(graph, [2, 4], [2, 3], algorithm=algorithm, threads=1, checkpoint="saved")
+            found = sbc.count_grid(
+                graph, [2, 4], [2, 3], algorithm=algorithm, threads=1, checkpoint="saved"
+            )
             break
         except MemoryError:
             continue
@@ -88,7 +90,9 @@ def test_a_full_disk_keeps_the_last_checkpoint(slow, run):
 
 
 def test_a_time_limit_says_how_to_resume(endless, run):
-    done = run("count", endless, "-p", 7, "-q", 7, "--timeout", 3, "--checkpoint", "saved", status=124)
+    done = run(
+        "count", endless, "-p", 7, "-q", 7, "--timeout", 3, "--checkpoint", "saved", status=124
+    )
     assert "Repeat the command" in done.stderr
     assert saved()
 

@@ -22,7 +22,11 @@ class Cluster:
     def __init__(self, stack):
         self.stack = stack
         self.scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", "scheduler.json")
-        wait_until(lambda: Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}"))
+        wait_until(
+            lambda: (
+                Path("scheduler.json").exists() and Path("scheduler.json").read_text().endswith("}")
+            )
+        )
         self.address = json.loads(Path("scheduler.json").read_text())["address"]
         self.client = stack.enter_context(Client(self.address, set_as_default=False))
 
@@ -74,7 +78,9 @@ def test_from_python_and_in_a_benchmark(cluster, small, endless, run, monkeypatc
     cluster.add_worker()
     expected = {(p, 3): brute.count(edges, p, 3) for p in (2, 3)}
     for algorithm in ALGORITHMS:
-        found = sbc.count_grid(sbc.read(path), [2, 3], 3, algorithm=algorithm, client=cluster.client)
+        found = sbc.count_grid(
+            sbc.read(path), [2, 3], 3, algorithm=algorithm, client=cluster.client
+        )
         assert found == expected
 
     with pytest.raises(sbc.OutOfTime):
@@ -83,7 +89,7 @@ def test_from_python_and_in_a_benchmark(cluster, small, endless, run, monkeypatc
     done = run("bench", "-", "--scheduler", cluster.address, "--json", input=path.read_text())
     assert [record["count"] for record in json_lines(done.stdout)] == [str(expected[3, 3])] * 4
 
-    monkeypatch.setattr(sbc, "__version__", "0.1")
+    monkeypatch.setattr("sbc.counting.remote.VERSION", "0.1")
     with pytest.raises(sbc.SbcError, match="same version"):
         sbc.count(sbc.read(path), client=cluster.client)
 
@@ -107,6 +113,8 @@ def test_a_scheduler_that_does_not_answer(small, run):
 
 def test_without_the_extra(small):
     program = "import sys; sys.modules['distributed'] = None; from sbc.cli import main; main()"
-    with started("count", small[1], "--scheduler", "x", program=[sys.executable, "-c", program]) as count:
+    with started(
+        "count", small[1], "--scheduler", "x", program=[sys.executable, "-c", program]
+    ) as count:
         assert ".[cluster]" in count.communicate()[1]
     assert count.returncode == 2

@@ -34,8 +34,12 @@ def sums_by_piece(edges, p, q, kernel="cheapest", stripes=1):
 def wide_case(width):
     """Rows that share exactly `width` columns, just under that, and far fewer."""
     edges = brute.complete(4, width) | {(3, 0): -1}
-    edges |= {(u + 4, v): s for (u, v), s in brute.random_edges(width, 5, width + 3, 0.9, 0.9).items()}
-    edges |= {(u + 9, v): s for (u, v), s in brute.random_edges(width, 3, width + 3, 0.3, 0.7).items()}
+    edges |= {
+        (u + 4, v): s for (u, v), s in brute.random_edges(width, 5, width + 3, 0.9, 0.9).items()
+    }
+    edges |= {
+        (u + 9, v): s for (u, v), s in brute.random_edges(width, 3, width + 3, 0.3, 0.7).items()
+    }
     return edges, {p: brute.count_by_patterns(edges, p, 3) for p in (2, 3, 4, 5)}
 
 
@@ -112,7 +116,9 @@ def test_each_piece_is_the_same_on_every_path(monkeypatch):
 def test_hubs_that_are_probed_and_not_scanned(p, q):
     rng = random.Random(p + q)
     edges = {(u, hub): rng.choice((1, 1, -1)) for u in range(500) for hub in range(q - 1)}
-    edges |= {(u, 10 + u // 4 + step): rng.choice((1, 1, -1)) for u in range(500) for step in (0, 1)}
+    edges |= {
+        (u, 10 + u // 4 + step): rng.choice((1, 1, -1)) for u in range(500) for step in (0, 1)
+    }
     # Rows more than eight apart share only the hubs, which are too few.
     windows = (
         {edge: sign for edge, sign in edges.items() if first <= edge[0] < first + 8}

@@ -24,7 +24,11 @@ def test_reference_counts(real_file, name, algorithm):
         graph = astro_with_fixed_signs(real_file("download.tsv.ca-AstroPh.tar.bz2"))
     else:
         graph = sbc.read(real_file(f"{name}.tsv"))
-    rows = [r for r in ROWS if r["graph"] == name and is_quick(algorithm, name, int(r["p"]), int(r["q"]))]
+    rows = [
+        r
+        for r in ROWS
+        if r["graph"] == name and is_quick(algorithm, name, int(r["p"]), int(r["q"]))
+    ]
     assert rows
     for row in rows:
         for kind in filter(row.get, ("balanced", "unsigned")):

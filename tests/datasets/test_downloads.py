@@ -13,7 +13,9 @@ from commands import started, wait_until
 from sbc.datasets import download
 from server import cut, file, held, status
 
-EDGES = {(str(u), str(v)): sign for (u, v), sign in brute.random_edges(1, 200, 200, 0.8, 0.7).items()}
+EDGES = {
+    (str(u), str(v)): sign for (u, v), sign in brute.random_edges(1, 200, 200, 0.8, 0.7).items()
+}
 BODY = "".join(f"{u}\t{v}\t{sign}\n" for (u, v), sign in EDGES.items()).encode()
 HALF = len(BODY) // 2
 PAGE = b"<!DOCTYPE html><html>Sign in</html>"
@@ -63,7 +65,12 @@ def test_a_cut_transfer_is_resumed(offer, server):
 
 @pytest.mark.parametrize(
     "second",
-    [status(200, BODY), status(206, BODY, Content_Range="bytes 0-9/10"), status(416), file(BODY, '"2"')],
+    [
+        status(200, BODY),
+        status(206, BODY, Content_Range="bytes 0-9/10"),
+        status(416),
+        file(BODY, '"2"'),
+    ],
     ids=["ignores Range", "other range", "416", "file changed"],
 )
 def test_a_server_that_does_not_resume(offer, second):
@@ -73,7 +80,13 @@ def test_a_server_that_does_not_resume(offer, second):
 
 @pytest.mark.parametrize(
     "failure",
-    [status(404), status(503), status(200, PAGE), file(BODY[:-2] + b"0\n"), status(302, Location="/0")],
+    [
+        status(404),
+        status(503),
+        status(200, PAGE),
+        file(BODY[:-2] + b"0\n"),
+        status(302, Location="/0"),
+    ],
     ids=["404", "503 for good", "HTML", "wrong checksum", "endless redirect"],
 )
 def test_the_next_mirror(offer, failure):

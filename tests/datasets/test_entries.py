@@ -23,13 +23,19 @@ SIZES = {"left": 7, "right": 8, "edges": len(PAIRS)}
 
 
 def rows(pattern, values):
-    return "".join(pattern.format(*pair, value) + "\n" for pair, value in zip(PAIRS, values, strict=True))
+    return "".join(
+        pattern.format(*pair, value) + "\n" for pair, value in zip(PAIRS, values, strict=True)
+    )
 
 
 def konect(name, weights, text):
     packed = io.BytesIO()
     with tarfile.open(fileobj=packed, mode="w:bz2") as archive:
-        for member, content in (("meta", "name: x"), ("out", f"% bip {weights}\n{text}"), ("README", "Hi")):
+        for member, content in (
+            ("meta", "name: x"),
+            ("out", f"% bip {weights}\n{text}"),
+            ("README", "Hi"),
+        ):
             entry = tarfile.TarInfo(f"{name}/{member}.{name}")
             entry.size = len(content)
             archive.addfile(entry, io.BytesIO(content.encode()))
@@ -49,15 +55,30 @@ LAUGHS = random.Random(1).choices([-9.5, 0, 6, 6.01, 9.9], k=len(PAIRS))
 RENCHI = zipped(graph_txt_new=rows("{}\t{}\t{}.0", STARS), labels_txt="1 2")
 # By the place of its source in the entry, or None for an import: a file, and which edges are positive.
 SAMPLES = {
-    ("drug-human", None): (rows("{},{},{}", [2 * (s > 2) - 1 for s in STARS]).encode(), [s > 2 for s in STARS]),
+    ("drug-human", None): (
+        rows("{},{},{}", [2 * (s > 2) - 1 for s in STARS]).encode(),
+        [s > 2 for s in STARS],
+    ),
     ("konect-nips", 0): (konect("bag-nips", "positive", rows("{} {} {}", STARS)), None),
-    ("konect-nips", 1): (gzip.compress(f"7\n9\n{len(PAIRS)}\n{rows('{} {} {}', STARS)}".encode()), None),
-    ("konect-jester", 0): (konect("jester2", "weighted", rows("{} {} {}", LAUGHS)), [r > 6 for r in LAUGHS]),
+    ("konect-nips", 1): (
+        gzip.compress(f"7\n9\n{len(PAIRS)}\n{rows('{} {} {}', STARS)}".encode()),
+        None,
+    ),
+    ("konect-jester", 0): (
+        konect("jester2", "weighted", rows("{} {} {}", LAUGHS)),
+        [r > 6 for r in LAUGHS],
+    ),
     ("renchi-kdd", None): (RENCHI, None),
     ("renchi-aol", None): (rows("{}\t{}\t{}.5", STARS).encode(), None),
-    ("konect-epinions", 0): (konect("epinions-rating", "weighted", rows("{} {} {} 99", STARS)), [s >= 4 for s in STARS]),
-    ("konect-epinions", 1): (zipped(rec_edges="% x\n" + rows("{} {} {} 99", STARS), readme_html="<html>"), [s >= 4 for s in STARS]),
-}  # fmt: skip
+    ("konect-epinions", 0): (
+        konect("epinions-rating", "weighted", rows("{} {} {} 99", STARS)),
+        [s >= 4 for s in STARS],
+    ),
+    ("konect-epinions", 1): (
+        zipped(rec_edges="% x\n" + rows("{} {} {} 99", STARS), readme_html="<html>"),
+        [s >= 4 for s in STARS],
+    ),
+}
 
 
 @pytest.fixture
@@ -68,7 +89,11 @@ def mirror(server, register):
         entry = ENTRIES[name] | changes
         sources = enumerate(entry.pop("sources", []))
         server.answers[f"/{place}"] = [file(body)]
-        register(name, sources=[source | {"url": f"{server.url}/{at}"} for at, source in sources], **entry)
+        register(
+            name,
+            sources=[source | {"url": f"{server.url}/{at}"} for at, source in sources],
+            **entry,
+        )
 
     return set_up
 
@@ -83,9 +108,13 @@ def test_an_entry_in_its_documented_format(mirror, run, name, place):
         run("fetch", name, "--from", "by-hand")
     pairs = [(str(u), str(v)) for u, v in PAIRS]
     if positives:
-        expected = {pair: 1 if positive else -1 for pair, positive in zip(pairs, positives, strict=True)}
+        expected = {
+            pair: 1 if positive else -1 for pair, positive in zip(pairs, positives, strict=True)
+        }
     else:
-        signed = sbc.SignedGraph.from_edges(*zip(*pairs, strict=True), random_signs=0.7, sign_seed=1)
+        signed = sbc.SignedGraph.from_edges(
+            *zip(*pairs, strict=True), random_signs=0.7, sign_seed=1
+        )
         expected = brute.edges_of(signed)
     assert int(run("count", name, "-p", 2, "-q", 2).stdout) == brute.count(expected, 2, 2)
     assert brute.edges_of(sbc.load(name)) == expected
@@ -145,7 +174,9 @@ def test_other_signings_need_no_download_and_leave_the_default(mirror, server, r
 
 
 def test_names_codes_and_suggestions(run):
-    assert {Registry().find(name).name for name in ("se", "Senate", "DERR-SENATE")} == {"derr-senate"}
+    assert {Registry().find(name).name for name in ("se", "Senate", "DERR-SENATE")} == {
+        "derr-senate"
+    }
     assert "Did you mean 'senate'" in run("fetch", "senat", status=2).stderr
     assert "Did you mean 'house'" in run("count", "huose", status=2).stderr
     listed = {row[0]: row for row in table_rows(run("fetch", "--list").stdout)}

@@ -15,13 +15,14 @@ import sbc
 from sbc.labels import TextLabels
 from sbc.reading.layout import sample_rows
 
-
 CASES = Path(__file__).parent / "cases"
 ROUNDS = int(os.environ.get("SBC_FUZZ_ROUNDS", 300))
 
 
 def random_name(rng):
-    return "".join(rng.choices('ab01 ,;|"#%é\t', k=rng.choice([1, 2, 3, 4, 7, 8, 9, 16, 17]))).strip()
+    return "".join(
+        rng.choices('ab01 ,;|"#%é\t', k=rng.choice([1, 2, 3, 4, 7, 8, 9, 16, 17]))
+    ).strip()
 
 
 @pytest.mark.parametrize("separator", "\t,;|")
@@ -29,7 +30,8 @@ def test_fields_equal_those_that_csv_wrote(separator):
     for seed in range(ROUNDS):
         rng = random.Random(seed)
         rows = [
-            [random_name(rng) + rng.choice(["", "", "x\ny"]) for _ in range(rng.randint(0, 4))] + ["z"]
+            [random_name(rng) + rng.choice(["", "", "x\ny"]) for _ in range(rng.randint(0, 4))]
+            + ["z"]
             for _ in range(rng.randint(1, 8))
         ]
         text = io.StringIO()
@@ -41,16 +43,23 @@ def test_fields_equal_those_that_csv_wrote(separator):
 
 def test_names_are_numbered_as_a_dict_would():
     rng = random.Random(1)
-    edges = {(random_name(rng) or "a", random_name(rng) or "b"): rng.choice((1, -1)) for _ in range(20000)}
+    edges = {
+        (random_name(rng) or "a", random_name(rng) or "b"): rng.choice((1, -1))
+        for _ in range(20000)
+    }
     text = io.StringIO()
     csv.writer(text, quoting=csv.QUOTE_ALL).writerows((*edge, sign) for edge, sign in edges.items())
-    graph = sbc.read(io.BytesIO(text.getvalue().encode()), separator=",", header=False, format="edges")
+    graph = sbc.read(
+        io.BytesIO(text.getvalue().encode()), separator=",", header=False, format="edges"
+    )
     assert brute.edges_of(graph) == edges
 
 
 def test_numbers_equal_pythons():
     rng = random.Random(1)
-    texts = ["".join(rng.choices("0123456789-+.e", k=rng.randint(0, 20))) for _ in range(20 * ROUNDS)]
+    texts = [
+        "".join(rng.choices("0123456789-+.e", k=rng.randint(0, 20))) for _ in range(20 * ROUNDS)
+    ]
     for text, number in zip(texts, TextLabels.of(texts).numbers(), strict=True):
         try:
             assert number == float(text)
@@ -60,7 +69,11 @@ def test_numbers_equal_pythons():
 
 def test_damaged_files_give_a_graph_or_our_own_error():
     samples = [path.read_bytes() for path in sorted(CASES.iterdir())]
-    pieces = [bytes([byte]) for byte in b'"\n\r\t ,;#%0-1{\xff\xef'] + [b"\xef\xbb\xbf", b'""', b"9" * 40]
+    pieces = [bytes([byte]) for byte in b'"\n\r\t ,;#%0-1{\xff\xef'] + [
+        b"\xef\xbb\xbf",
+        b'""',
+        b"9" * 40,
+    ]
     flags = [{}, {"unsigned": True}, {"format": "matrix"}, {"comments": False}, {"header": True}]
     flags += [{"positive": ">0"}, {"separator": " "}, {"columns": "2,1,3"}, {"format": "networkx"}]
     graphs = 0
@@ -71,7 +84,9 @@ def test_damaged_files_give_a_graph_or_our_own_error():
             at = rng.randrange(min(len(data), rng.choice([20, 2000])) + 1)
             data[at : at + rng.choice([0, 0, 1, 3, 400])] = rng.choice(pieces) * rng.randrange(3)
         with suppress(sbc.InputError):
-            graph = sbc.read(io.BytesIO(data), neutral="drop", duplicates="last", **rng.choice(flags))
+            graph = sbc.read(
+                io.BytesIO(data), neutral="drop", duplicates="last", **rng.choice(flags)
+            )
             assert len(graph.to_pandas()) == graph.n_edges
             graphs += sbc.count(graph, 2, 2, threads=1) >= 0
     assert graphs > ROUNDS

@@ -16,7 +16,11 @@ LONG_COUNT = "1234567890" * 6
 
 
 def record(**changes):
-    return read_records(ROOT / "tests/stored/bench")[0] | {"status": "ok", "count_seconds": 1.0} | changes
+    return (
+        read_records(ROOT / "tests/stored/bench")[0]
+        | {"status": "ok", "count_seconds": 1.0}
+        | changes
+    )
 
 
 @pytest.fixture
@@ -32,7 +36,9 @@ def report(tmp_path):
 
 def test_names_stay_text_and_counts_stay_whole(report):
     tags, texts, parser = [], [], HTMLParser()
-    parser.handle_starttag = lambda tag, attributes: tags.append((tag, dict(attributes).get("src", "data:")))
+    parser.handle_starttag = lambda tag, attributes: tags.append(
+        (tag, dict(attributes).get("src", "data:"))
+    )
     parser.handle_data = texts.append
     parser.feed(Path("report.html").read_text())
     assert {*NAMES, LONG_COUNT} < set(texts)
@@ -58,22 +64,37 @@ def test_the_latex_compiles(report):
     [
         ("100", {"count": "100"}, "equal"),
         ("102", {"count": "100", "random_signs": True}, "random signs: +2.00%"),
-        ("497954000000000", {"count": "497950000000000", "printed": ""}, "equal, to the printed digits"),
-        ("497956000000000", {"count": "497950000000000", "printed": ""}, "differs by +0.00%: no reason is known"),
+        (
+            "497954000000000",
+            {"count": "497950000000000", "printed": ""},
+            "equal, to the printed digits",
+        ),
+        (
+            "497956000000000",
+            {"count": "497950000000000", "printed": ""},
+            "differs by +0.00%: no reason is known",
+        ),
         ("300", {"count": "100", "differs": "why"}, "differs by +200.00%: why"),
         ("n/a", {"count": "100"}, "not counted"),
     ],
-)  # fmt: skip
+)
 def test_verdicts(ours, paper, verdict):
     assert tables.verdict(ours, {"random_signs": False} | paper) == verdict
 
 
 def test_speed_ups_and_repeats():
-    paper = {"code": "HO", "count": "1", "random_signs": False, "seconds": {"bbwc": 200, "bbvp": 40}}
+    paper = {
+        "code": "HO",
+        "count": "1",
+        "random_signs": False,
+        "seconds": {"bbwc": 200, "bbvp": 40},
+    }
     runs = [("sbclist", "timeout", 1, 61), ("bbwc", "ok", 1, 6), ("fast", "ok", 1, 0.5)]
     runs += [("bbvp", "ok", repeat, seconds) for repeat, seconds in enumerate((1, 2, 9))]
     keys = ("algorithm", "status", "repeat", "count_seconds")
-    results = Results([record(**dict(zip(keys, run, strict=True)), timeout=60, paper=paper) for run in runs])
+    results = Results(
+        [record(**dict(zip(keys, run, strict=True)), timeout=60, paper=paper) for run in runs]
+    )
     assert tables.main_tables(results)[1].rows[0][1:] == ["INF", "6", "2 (1 to 9)", "0.5"]
     assert tables.comparison_tables(results)[1].rows[0][1:] == ["> 30", "> 450", "3", "5", "4"]
 
