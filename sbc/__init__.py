@@ -7,7 +7,7 @@ the command starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from sbc.version import VERSION as __version__
+from sbc.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
     from sbc.analysis.chance import balance
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from sbc.errors import InputError, OutOfTime, SbcError
     from sbc.graph import SignedGraph
     from sbc.reading import read
+
+__version__ = _VERSION
 
 __all__ = [
     "DynamicCounter",
