@@ -25,6 +25,7 @@ def extension(source: Path) -> Extension:
         include_dirs=[str(EXT)],
         language="c++",
         extra_compile_args=FLAGS,
+        extra_link_args=["-pthread"],
     )
 
 

@@ -58,6 +58,7 @@ cdef extern from "text/edges.hpp" namespace "sbc" nogil:
         uint64_t line, comment_count, skipped, wide_rows, first_wide_line
         Fault fault
         size_t feed(const char*, size_t) except +
+        void finish() except +
 
 
 # In the order of the C++ enum.
@@ -133,22 +134,29 @@ cdef class Splitter:
         Returns the bytes used, and the fault that stopped it, if any.
         """
         if self.finished:
-            raise ValueError("the names were taken")
+            raise ValueError("the splitter has finished")
         cdef const char* begin = lines_of(text)
         cdef size_t size = len(text), used
         with nogil:
             used = self.state.feed(begin, size)
+        self.hand_over(outputs)
+        return used, FAULTS[<int>self.state.fault]
+
+    cdef hand_over(self, outputs):
+        cdef size_t size
         for kind in range(3):
             size = self.state.numbers[kind].size() * sizeof(Index)
             outputs[kind] += bytes_of(self.state.numbers[kind].data(), size)
             self.state.numbers[kind].clear()
         outputs[3] += bytes_of(self.state.jumps.data(), self.state.jumps.size() * sizeof(uint64_t))
         self.state.jumps.clear()
-        return used, FAULTS[<int>self.state.fault]
 
-    def take_names(self):
-        """End the splitting, and return the packed left names, right names and values."""
+    def finish(self, outputs):
+        """Append the last numbers, and return the packed left names, right names and values."""
         self.finished = True
+        with nogil:
+            self.state.finish()
+        self.hand_over(outputs)
         cdef Names* names
         for kind in range(3):
             self.state.names[kind].release_table()

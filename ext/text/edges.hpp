@@ -1,6 +1,10 @@
 // Turns rows of text into three numbers for each edge: its left name, right name and value.
 // What the values mean is decided later, once for each distinct one.
+//
+// A second thread numbers the names of one block while the next is being split.
 #pragma once
+
+#include <future>
 
 #include "names.hpp"
 
@@ -22,12 +26,13 @@ public:
     EdgeSplitter(Dialect dialect, Shape shape, const std::vector<std::string>& headings,
                  std::vector<std::vector<std::string>> rows_to_skip, Word first_line)
         : line(first_line), rows_(dialect), separator_(dialect.separator), shape_(shape),
-          rows_to_skip_(std::move(rows_to_skip)) {
-        for (const std::string& heading : headings)
-            headings_.push_back(heading.empty() ? kNoColumn : names[1].add(heading));
+          rows_to_skip_(std::move(rows_to_skip)), headings_(headings) {
+        std::vector<Index> unused;  // columns are numbered in their order, whichever cell comes first
+        names[1].number({headings_.begin(), headings_.end()}, unused);
     }
 
-    // For left, right and value. The caller empties `numbers` and `jumps` as it takes them.
+    // For left, right and value. `names` may be read after `finish`. The caller empties `numbers`,
+    // which lag one block behind, and `jumps` as it takes them.
     Names names[3];
     std::vector<Index> numbers[3];
     std::vector<Word> jumps;  // (edge, line) wherever the line cannot be told from the edge before
@@ -36,23 +41,48 @@ public:
     Fault fault = Fault::none;
 
     // Returns the bytes used: all, unless there is a fault or the last row has an open quote.
-    std::size_t feed(const char* begin, std::size_t size) {
-        const char *at = begin, *const end = begin + size;
-        for (Index waiting = 0; at != end; line += rows_.lines) {
+    std::size_t feed(const char* text, std::size_t size) {
+        filling_->text.assign(text, size);
+        const char *const begin = filling_->text.data(), *at = begin, *const end = begin + size;
+        for (; at != end; line += rows_.lines) {
             const char* next = at;
             const Row row = rows_.split(next, end);
             if (row == Row::broken_quote) fault = Fault::broken_quote;
             if (row == Row::fields) fault = add_row();
             if (row == Row::unfinished || fault != Fault::none) break;
             if (row == Row::comment) add_comment();
-            if (++waiting % Names::kQueue == 0) flush();
             at = next;
         }
-        flush();
+        filling_->unescaped.swap(rows_.unescaped);
+        finish();
+        std::swap(filling_, numbering_);
+        // Deferred is what happens where no thread can be had.
+        pending_ = std::async(std::launch::async | std::launch::deferred, [this] {
+            for (int kind = 0; kind < 3; ++kind)
+                names[kind].number(numbering_->fields[kind], numbering_->numbers[kind]);
+        });
         return at - begin;
     }
 
+    // Waits for the block that is being numbered.
+    void finish() {
+        if (pending_.valid()) pending_.get();
+        for (int kind = 0; kind < 3; ++kind) {
+            std::vector<Index>& done = numbering_->numbers[kind];
+            numbers[kind].insert(numbers[kind].end(), done.begin(), done.end());
+            done.clear(), numbering_->fields[kind].clear();
+        }
+        numbering_->unescaped.clear();
+    }
+
 private:
+    struct alignas(64) Block {
+        std::string text;
+        std::deque<std::string> unescaped;
+        std::vector<Text> fields[3];
+        std::vector<Index> numbers[3];
+    };
+
     static constexpr Index kMostComments = 10000;
 
     Text field(Index column) const { return column < rows_.fields.size() ? rows_.fields[column] : Text(); }
@@ -74,26 +104,20 @@ private:
         if (rows_.fields.size() > shape_.width && !wide_rows++) first_wide_line = line;
         if (line != next_line_) jumps.insert(jumps.end(), {edges_, line});
         next_line_ = line + 1;
-        names[0].queue(field(shape_.left));
-        names[1].queue(field(shape_.right));
-        if (shape_.value != kNoColumn) names[2].queue(field(shape_.value));
-        ++edges_;
+        push(field(shape_.left), field(shape_.right), field(shape_.value));
         return Fault::none;
     }
 
     Fault add_cells() {
         const bool named = shape_.left != kNoColumn;
         if (named && field(shape_.left).empty()) return Fault::no_name;
-        const Index left = names[0].add(named ? field(shape_.left) : Text(std::to_string(names[0].size() + 1)));
+        const Text left = named ? field(shape_.left) : rows_.unescaped.emplace_back(std::to_string(++numbered_rows_));
         jumps.insert(jumps.end(), {edges_, line});
         for (Index column = shape_.value; column < rows_.fields.size(); ++column) {
             if (field(column).empty()) continue;
             const Index heading = column - shape_.value;
-            if (heading >= headings_.size() || headings_[heading] == kNoColumn) return Fault::no_column;
-            numbers[0].push_back(left);
-            numbers[1].push_back(headings_[heading]);
-            numbers[2].push_back(names[2].add(field(column)));
-            ++edges_;
+            if (heading >= headings_.size() || headings_[heading].empty()) return Fault::no_column;
+            push(left, headings_[heading], field(column));
         }
         return Fault::none;
     }
@@ -103,17 +127,22 @@ private:
         if (comments.size() < kMostComments && field(0).size() < 4096) comments.emplace_back(line, field(0));
     }
 
-    void flush() {
-        for (int kind = 0; kind < 3; ++kind) names[kind].flush(numbers[kind]);
-        rows_.forget();
+    void push(Text left, Text right, Text value) {
+        filling_->fields[0].push_back(left);
+        filling_->fields[1].push_back(right);
+        if (shape_.value != kNoColumn) filling_->fields[2].push_back(value);
+        ++edges_;
     }
 
     RowSplitter rows_;
     const char separator_;
     const Shape shape_;
     const std::vector<std::vector<std::string>> rows_to_skip_;
-    std::vector<Index> headings_;
-    Word edges_ = 0, next_line_ = 0;
+    const std::vector<std::string> headings_;
+    Word edges_ = 0, next_line_ = 0, numbered_rows_ = 0;
+    Block blocks_[2];
+    Block *filling_ = &blocks_[0], *numbering_ = &blocks_[1];
+    std::future<void> pending_;  // last, so that it is waited for before the rest is destroyed
 };
 
 }  // namespace sbc

@@ -56,8 +56,8 @@ public:
         return fields.empty() ? Row::empty : Row::fields;
     }
 
-    // Fields that held doubled quotes stay valid until this is called.
-    void forget() { unescaped_.clear(); }
+    // Holds the fields that had doubled quotes, and so are no part of the text.
+    std::deque<std::string> unescaped;
 
 private:
     static bool is_blank(char letter) { return letter == ' ' || letter == '\t' || letter == '\n'; }
@@ -116,21 +116,20 @@ private:
         // A name such as "Weird Al" Yankovic only begins with a quote.
         if (!ends_field_[Byte(*after)]) return breaks ? Row::broken_quote : read_plain(at, end);
         const Text inside = trimmed(at + 1, close);
-        fields.push_back(doubled ? unescaped(inside) : inside);
+        fields.push_back(doubled ? unescape(inside) : inside);
         lines += breaks;
         at = after;
         return Row::fields;
     }
 
-    Text unescaped(Text text) {
-        std::string& plain = unescaped_.emplace_back();
+    Text unescape(Text text) {
+        std::string& plain = unescaped.emplace_back();
         for (std::size_t at = 0; at < text.size(); at += text[at] == '"' ? 2 : 1) plain += text[at];
         return plain;
     }
 
     const Dialect dialect_;
     bool ends_field_[256] = {};
-    std::deque<std::string> unescaped_;
 };
 
 }  // namespace sbc

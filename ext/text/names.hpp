@@ -1,16 +1,12 @@
 // Numbers distinct texts in order of first appearance, and keeps them end to end in one block.
 #pragma once
 
-#include <utility>
-
 #include "fields.hpp"
 
 namespace sbc {
 
-class Names {
+class alignas(64) Names {
 public:
-    static constexpr Index kQueue = 32;
-
     Names() { grow(256); }
 
     std::string text;
@@ -18,22 +14,23 @@ public:
 
     Index size() const { return Index(ends.size() - 1); }
 
-    // Names wait in a queue while their slots are fetched, since each is likely a cache miss.
-    // They must stay valid until `flush`, which must come after kQueue of them at the latest.
-    void queue(Text name) {
-        const Word key = key_of(name), hash = hash_of(key, name.size());
-        __builtin_prefetch(&slots_[hash & mask_]);
-        queued_[waiting_++] = {name, key, hash};
+    // Appends each name's number. A slot is likely a cache miss, so several are fetched at once.
+    void number(const std::vector<Text>& names, std::vector<Index>& numbers) {
+        constexpr std::size_t kGroup = 32;
+        numbers.resize(numbers.size() + names.size());
+        Index* const out = numbers.data() + numbers.size() - names.size();
+        for (std::size_t first = 0; first < names.size(); first += kGroup) {
+            const std::size_t count = std::min(kGroup, names.size() - first);
+            Hashed group[kGroup];
+            for (std::size_t at = 0; at < count; ++at) {
+                const Text name = names[first + at];
+                const Word key = key_of(name), hash = hash_of(key, name.size());
+                __builtin_prefetch(&slots_[hash & mask_]);
+                group[at] = {name, key, hash};
+            }
+            for (std::size_t at = 0; at < count; ++at) out[first + at] = number_of(group[at]);
+        }
     }
-
-    void flush(std::vector<Index>& numbers) {
-        Index found[kQueue];
-        const Index count = std::exchange(waiting_, 0);
-        for (Index at = 0; at < count; ++at) found[at] = number_of(queued_[at]);
-        numbers.insert(numbers.end(), found, found + count);
-    }
-
-    Index add(Text name) { return number_of({name, key_of(name), hash_of(key_of(name), name.size())}); }
 
     void release_table() { slots_ = {}; }
 
@@ -43,7 +40,7 @@ private:
         Index length;
         Index number;  // from 1, and 0 while the slot is empty
     };
-    struct Queued {
+    struct Hashed {
         Text name;
         Word key, hash;
     };
@@ -74,7 +71,7 @@ private:
 
     static Word hash_of(Word key, std::size_t length) { return mixed(mixed(key) + length); }
 
-    __attribute__((always_inline)) Index number_of(const Queued& wanted) {
+    __attribute__((always_inline)) Index number_of(const Hashed& wanted) {
         const Text name = wanted.name;
         std::size_t place = wanted.hash & mask_;
         for (; slots_[place].number; place = (place + 1) & mask_) {
@@ -86,7 +83,7 @@ private:
         return insert(wanted, place);
     }
 
-    Index insert(const Queued& wanted, std::size_t place) {
+    Index insert(const Hashed& wanted, std::size_t place) {
         text += wanted.name;
         ends.push_back(text.size());
         slots_[place] = {wanted.key, Index(wanted.name.size()), size()};
@@ -111,8 +108,6 @@ private:
 
     Buffer<Slot> slots_;
     std::size_t mask_ = 0;
-    Queued queued_[kQueue];
-    Index waiting_ = 0;
 };
 
 }  // namespace sbc

@@ -122,7 +122,9 @@ def _market_edges(edges: Edges, sizes: Sizes, layout: Layout) -> Edges:
         for column, size in ((edges.left, sizes.left), (edges.right, sizes.right)):
             complaint = f"is no index from 1 to {size}, as line {sizes.line} announces"
             _refuse_first(edges, column, ~_fitting(column, 1, size), complaint)
-        if layout.symmetry == "general":
+        indices = [side.labels.as_text().numbers() for side in edges[:2]]
+        # An index may be spelt in several ways, such as 1 and 01.
+        if layout.symmetry == "general" and all(len(np.unique(own)) == len(own) for own in indices):
             return edges
         left, right = (side.labels.as_text().numbers().astype(int)[side.rows] for side in edges[:2])
     elif layout.symmetry == "general":

@@ -51,7 +51,7 @@ def split_edges(
         raise _fault("broken_quote", state.line, rest, layout)
     left, right, values = (
         decode_column(TextLabels(*packed), np.frombuffer(numbers, np.uint32), account)
-        for packed, numbers in zip(state.take_names(), outputs, strict=False)
+        for packed, numbers in zip(state.finish(outputs), outputs, strict=False)
     )
     place = _placer(np.frombuffer(outputs[3], np.int64), layout.headings is None)
     edges = Edges(left, right, None if layout.columns[2] is None else values, place, layout.kind)
@@ -96,8 +96,8 @@ def _refuse_blank_names(edges: Edges) -> None:
     for labels, rows in edges[:2]:
         ends = labels.as_text().ends
         for name in np.flatnonzero(ends[1:] == ends[:-1]):
-            place = edges.place(int((rows == name).argmax()))
-            raise InputError(f"A left or a right name at {place} is blank. Mend that row.")
+            for row in np.flatnonzero(rows == name)[:1]:
+                raise InputError(f"A name at {edges.place(int(row))} is blank. Mend that row.")
 
 
 def _account_for_comments(

@@ -44,6 +44,7 @@ SQUARE = "1 1 +/1 2 -/2 1 +"
         ("2 2 3/1 1 1/1 2 -1/2 1 1", {"columns": "1,2", "unsigned": True}, "1 1 +/1 2 +/2 1 +"),
         ("2/2/3/1 1 5/1 2 1/2 1 4", {"positive": ">1"}, SQUARE),
         ("% bip weighted/% /1 1 5 99/1 2 0 99/2 1 4 99", {"positive": ">=4"}, SQUARE),
+        ("%%MatrixMarket matrix coordinate real general/2 2 3/1 1 1/01 2 -1/2 1.0 1", {}, SQUARE),
         ("id,source,target,sign/e1,1,1,1/e2,1,2,-1/e3,2,1,1", {}, SQUARE),
         ("source,type,target,weight/1,a,1,1/1,a,2,-1/2,b,1,1", {}, SQUARE),
         ("protein,target,sign,source/1,1,1,a/1,2,-1,b/2,1,1,c", {}, SQUARE),
