@@ -11,6 +11,7 @@ from sbc.bench.measure import Cancelled, default_memory_limit, measure
 from sbc.bench.records import Record
 from sbc.bench.runs import Run
 from sbc.counting import remote
+from sbc.counting.watch import Watch
 from sbc.datasets import graphfile
 from sbc.errors import SbcError
 
@@ -21,7 +22,7 @@ def run_on_cluster(runs: list[Run], client: Any, scratch: Path) -> Generator[Tic
         for subject in {run.subject.name: run.subject for run in runs}.values():
             graphfile.write_graph(open_source(subject.source), {}, scratch / "parcel.sbcg")
             parcel = remote.Parcel(_store, (scratch / "parcel.sbcg").read_bytes())
-            parcels[subject.name] = stack.enter_context(remote.delivered(client, parcel))
+            parcels[subject.name] = stack.enter_context(remote.delivered(client, parcel, Watch()))
         with remote.cluster_errors():
             waiting = {
                 client.submit(

@@ -3,7 +3,7 @@
 import json
 import os
 import platform
-import select
+import selectors
 import signal
 import subprocess
 import sys
@@ -85,6 +85,8 @@ class _Watcher:
     ) -> None:
         assert child.stdout
         self._process, self._pipe = psutil.Process(child.pid), child.stdout.fileno()
+        self._selector = selectors.PollSelector()
+        self._selector.register(self._pipe, selectors.EVENT_READ)
         self._timeout, self._memory_limit = request["timeout"], request["memory_limit"]
         self._stop, self._progress = stop, progress
         self._facts: Record = {"done": 0.0}
@@ -115,7 +117,7 @@ class _Watcher:
 
     def _listen(self) -> bool:
         """Take in what the child has said. Returns False once it has ended."""
-        if not select.select([self._pipe], [], [], _POLL_SECONDS)[0]:
+        if not self._selector.select(_POLL_SECONDS):
             return True
         heard = os.read(self._pipe, 1 << 16)
         *lines, self._unfinished_line = (self._unfinished_line + heard).split(b"\n")

@@ -30,29 +30,32 @@ def run_on_cluster(
     watch: Watch,
     tick: Callable[[], None],
 ) -> None:
-    missing = deque(ledger.missing())
     terms = (plan.question, plan.algorithm.name, plan.layouts, plan.fingerprint())
     parcel = remote.Parcel(_prepare, graph._lists, graph._checksum, *terms)
+    # Dask's calls can block for good, and a signal must not land inside the ledger. So they get a
+    # thread of their own, and the caller's keeps the clock.
+    with remote.delivered(client, parcel, watch) as name:
+        watch.run([lambda: _hand_out(client, name, ledger, watch)], tick)
+
+
+def _hand_out(client: Any, name: str, ledger: Ledger, watch: Watch) -> None:
+    missing = deque(ledger.missing())
     running: dict[Any, list[int]] = {}
     counted, seconds = 0, 0.0
-    with remote.delivered(client, parcel) as name:
-        while missing or running:
-            with remote.cluster_errors():
-                window = _TASKS_PER_THREAD * max(remote.total_threads(client), 1)
-                while missing and len(running) < window:
-                    wanted = min(_TASK_SECONDS * counted / seconds, counted) if seconds else 1
-                    size = max(1, int(min(wanted, len(missing) / window)))
-                    pieces = [missing.popleft() for _ in range(size)]
-                    running[client.submit(_count_pieces, name, pieces, pure=False)] = pieces
-                done = list(remote.finished(client, running, 0.1))
-                results = client.gather(done)
-            for future, (sums, took) in zip(done, results, strict=True):
-                pieces = running.pop(future)
-                ledger.add(pieces, dict(sums))
-                counted, seconds = counted + len(pieces), seconds + took
-            tick()
-            if missing or running:
-                watch.check()
+    while (missing or running) and not watch.stopped:
+        with remote.cluster_errors():
+            window = _TASKS_PER_THREAD * max(remote.total_threads(client), 1)
+            while missing and len(running) < window:
+                wanted = min(_TASK_SECONDS * counted / seconds, counted) if seconds else 1
+                size = max(1, int(min(wanted, len(missing) / window)))
+                pieces = [missing.popleft() for _ in range(size)]
+                running[client.submit(_count_pieces, name, pieces, pure=False)] = pieces
+            done = list(remote.finished(client, running, 0.1))
+            results = client.gather(done)
+        for future, (sums, took) in zip(done, results, strict=True):
+            pieces = running.pop(future)
+            ledger.add(pieces, dict(sums))
+            counted, seconds = counted + len(pieces), seconds + took
 
 
 def _prepare(
@@ -78,7 +81,6 @@ def _count_pieces(name: str, pieces: list[int]) -> tuple[list[tuple[Cell, int]],
     started = time.perf_counter()
     for piece in pieces:
         worker.count(piece)
-    sums = worker.take()
-    if parcel.stop[0]:  # the worker is closing, and these sums are incomplete
-        raise remote.distributed.Reschedule
-    return list(sums.items()), time.perf_counter() - started
+        if parcel.stop[0]:  # the worker is closing, and its sums are incomplete
+            raise remote.distributed.Reschedule
+    return list(worker.take().items()), time.perf_counter() - started

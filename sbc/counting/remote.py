@@ -85,18 +85,27 @@ def parcel_named(name: str) -> Parcel:
 
 
 @contextmanager
-def delivered(client: Any, parcel: Parcel) -> Iterator[str]:
+def delivered(client: Any, parcel: Parcel, watch: Watch) -> Iterator[str]:
     """Keep a parcel on the workers. Taking it back stops the tasks that use it."""
     if not isinstance(client, distributed.Client):
         raise InputError(f"client must be a dask.distributed.Client, not {type(client).__name__}.")
     scheduler: Any = client.scheduler
     try:
-        with cluster_errors():
-            client.register_plugin(parcel, name=parcel.name)
+        watch.call(lambda: _register(client, parcel))
         yield parcel.name
     finally:
         with suppress(Exception):
             client.sync(scheduler.unregister_worker_plugin, name=parcel.name, callback_timeout=0.5)
+
+
+def _register(client: Any, parcel: Parcel) -> None:
+    with cluster_errors():
+        # A worker that has just died fails the delivery, until the scheduler strikes it off.
+        for _ in range(2):
+            with suppress(OSError):
+                client.register_plugin(parcel, name=parcel.name)
+                return
+        client.register_plugin(parcel, name=parcel.name)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path
 import requests
 import urllib3
 
-from sbc.errors import SbcError
+from sbc.errors import SbcError, quoted
 from sbc.files import cannot_write, write_text
 from sbc.version import VERSION
 
@@ -65,7 +65,11 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
     try:
         limits = (CONNECT_SECONDS, SILENCE_SECONDS)
         with requests.get(url, headers=headers, stream=True, timeout=limits) as response:
-            _save(response, partial, _start_of(response, partial, offset), on_bytes)
+            try:
+                _save(response, partial, _start_of(response, partial, offset), on_bytes)
+            except OSError as error:  # urllib3 has its own errors for the connection
+                discard(partial)
+                raise SbcError(cannot_write(partial, error) + " SBC_CACHE moves it.") from None
     except (requests.Timeout, urllib3.exceptions.TimeoutError):
         raise _TryAgain("no answer in time") from None
     except requests.exceptions.SSLError:
@@ -74,11 +78,8 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
         raise _TryAgain("no connection") from None
     except urllib3.exceptions.HTTPError:
         raise _TryAgain("the transfer was cut") from None
-    except requests.RequestException as error:
-        raise DownloadFailed(type(error).__name__) from None
-    except OSError as error:
-        discard(partial)
-        raise SbcError(cannot_write(partial, error) + " SBC_CACHE moves the cache.") from None
+    except (OSError, ValueError) as error:  # such as a bad redirect, or missing certificates
+        raise DownloadFailed(quoted(error, 120)) from None
 
 
 def _start_of(response: requests.Response, partial: Path, offset: int) -> int:

@@ -1,6 +1,7 @@
 """A real scheduler and real workers, each a process of its own, all on loopback."""
 
 import json
+import signal
 import socket
 import subprocess
 import sys
@@ -102,6 +103,16 @@ def test_a_scheduler_that_dies(cluster, endless):
         cluster.scheduler.kill()
         output, errors = count.communicate(timeout=90)
     assert (count.returncode, output, errors.count("\n")) == (1, "", 1), errors
+
+
+def test_the_time_limit_holds_when_the_scheduler_freezes(cluster, endless):
+    cluster.add_worker()
+    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", "8s"]
+    with started(*arguments, "--scheduler", cluster.address) as count:
+        wait_until(lambda: cluster.tasks_done() or count.poll())
+        cluster.client.close()
+        cluster.scheduler.send_signal(signal.SIGSTOP)
+        assert count.wait(60) == 124
 
 
 def test_a_scheduler_that_does_not_answer(small, run):

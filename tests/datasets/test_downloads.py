@@ -86,8 +86,9 @@ def test_a_server_that_does_not_resume(offer, second):
         status(200, PAGE),
         file(BODY[:-2] + b"0\n"),
         status(302, Location="/0"),
+        status(302, Location="http://[broken"),
     ],
-    ids=["404", "503 for good", "HTML", "wrong checksum", "endless redirect"],
+    ids=["404", "503 for good", "HTML", "wrong checksum", "endless redirect", "broken redirect"],
 )
 def test_the_next_mirror(offer, failure):
     offer([failure], [file(BODY)])
