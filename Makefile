@@ -14,10 +14,10 @@ demo: install
 test: .venv/.extra-test
 	$(BIN)/pytest -n auto --maxprocesses 8
 
-lint: .venv/.extra-test .venv/.extra-lint
+lint: .venv/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint ext
+	PATH="$(BIN):$$PATH" cython-lint ext
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
@@ -56,10 +56,12 @@ fuzz_TESTS := tests/reading/test_splitter.py
 fuzz_SETTINGS := SBC_FUZZ_ROUNDS=3000
 
 # Installs the source distribution in a clean environment, and runs it away from the checkout.
-check-sdist: .venv/.extra-lint
-	rm -rf build/sdist && $(BIN)/python -m build --sdist --outdir build/sdist . > /dev/null
-	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; cd "$$away"; \
-	$(PYTHON) -m venv env; env/bin/pip install --quiet --no-compile $(CURDIR)/build/sdist/*.tar.gz; \
+check-sdist:
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; cd "$$away"; mkdir source; \
+	git -C $(CURDIR) ls-files | tar c -C $(CURDIR) -T - | tar x -C source; \
+	$(PYTHON) -m venv env; env/bin/pip install --quiet build; \
+	env/bin/python -m build --sdist --outdir . source > /dev/null; rm -rf source; \
+	env/bin/pip install --quiet --no-compile *.tar.gz; \
 	export SBC_OFFLINE=1 SBC_CACHE="$$away/cache"; \
 	env/bin/sbc count $(CURDIR)/examples/council.csv; env/bin/sbc fetch --list; \
 	env/bin/sbc bench --config demo --quiet
@@ -82,3 +84,4 @@ $(BIN)/python:
 	touch $@
 
 test lint benchmarks: .venv/.built
+.venv/.extra-lint: | .venv/.extra-test
