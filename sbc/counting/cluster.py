@@ -18,7 +18,7 @@ from sbc.counting.watch import Watch
 from sbc.errors import SbcError
 from sbc.graph import SignedGraph
 
-_TASK_SECONDS = 0.5  # long enough to hide the scheduler, short enough to lose little
+_TASK_SECONDS = 1.0  # long enough to hide the scheduler, short enough to lose little
 _TASKS_PER_THREAD = 3
 
 
@@ -50,7 +50,7 @@ def _hand_out(client: Any, name: str, ledger: Ledger, watch: Watch) -> None:
                 size = max(1, int(min(wanted, len(missing) / window)))
                 pieces = [missing.popleft() for _ in range(size)]
                 running[client.submit(_count_pieces, name, pieces, pure=False)] = pieces
-            done = list(remote.finished(client, running, 0.1))
+            done = list(remote.finished(client, running, 0.5))
             results = client.gather(done)
         for future, (sums, took) in zip(done, results, strict=True):
             pieces = running.pop(future)
