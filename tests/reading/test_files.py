@@ -109,7 +109,7 @@ GOOD = b"".join(b"%d %d 1\n" % (at, at) for at in range(2000))
         ("<?xml version='1.0'?><graphml>", {}, "XML"),
         (bytes(range(256)), {}, "binary"),
         (GOOD + bytes(9), {}, "binary data at line 2,001"),
-        (gzip.compress(GOOD)[:-9], {}, "gzip archive is cut"),
+        (gzip.compress(GOOD, mtime=0)[:-9], {}, "gzip archive is cut"),
         (bz2.compress(GOOD)[:-9], {}, "bz2 archive is cut"),
         (lzma.compress(GOOD) + lzma.compress(GOOD)[:30] + bytes(range(99)), {}, "xz archive"),
         (bz2.compress(GOOD) + b"BZh9" + bytes(range(99)), {}, "bz2 archive"),
