@@ -1,6 +1,7 @@
 """Awkward graphs and sizes: fast against BBVP, and its choice of side against the other one."""
 
 from functools import partial
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -8,14 +9,10 @@ import pandas as pd
 import sbc
 import workloads
 from harness import best_time, heading, main, row, timed
-from sbc.counting import forecast
-from sbc.counting.algorithms import ALGORITHMS
+from sbc.counting import cover, forecast
+from sbc.counting.algorithms import ALGORITHMS, Fast
 from sbc.counting.core import find_core, opposite
 from sbc.counting.layout import facing
-from sbc.counting.ledger import Ledger
-from sbc.counting.plan import Plan, Question
-from sbc.counting.threads import run_on_threads
-from sbc.counting.watch import Watch
 
 
 def as_it_is(edges):
@@ -73,18 +70,15 @@ CASES = [
 
 def count_from(side, graph, p, q, timeout):
     """A whole count, but for the choice of side."""
-    watch, lists = Watch(1, timeout), graph._lists
 
-    class Forced(type(ALGORITHMS["fast"])):
+    class Forced(Fast):
         def lay_out(self, lists, core, ps, qs, stop):
             size, other = facing(side, p, q)
             expected = forecast.expect(core.anchored(side), size, other, stop)
-            return [forecast.cut(core, side, size, (other,), expected, stop)]
+            return [forecast.cut(core, side, [size], [other], expected, stop)]
 
-    plan = watch.call(lambda: Plan(lists, Question((p,), (q,)), Forced(), watch.stop))
-    ledger = Ledger([(p, q)], plan.pieces)
-    run_on_threads(plan, ledger, watch, lambda: None)
-    return ledger.totals()[p, q]
+    with mock.patch.dict(ALGORITHMS, fast=Forced()):
+        return sbc.count(graph, p, q, threads=1, timeout=timeout)
 
 
 def ratio_to(action, seconds, factor, expected):
@@ -107,7 +101,7 @@ def cliffs():
         count = partial(sbc.count, graph, p, q, threads=1)
         seconds, expected = timed(count)
         seconds = min(seconds, best_time(count, 2)) if seconds < 1 else seconds
-        side = forecast.choose_side(find_core(graph._lists, p, q), [p], [q], bytearray(1))[0]
+        side = cover.choose_side(find_core(graph._lists, p, q), p, q, bytearray(1))[0]
         bbvp = ratio_to(partial(count, algorithm="bbvp"), seconds, 3, expected)
         other = ratio_to(partial(count_from, opposite(side), graph, p, q), seconds, 2, expected)
         label = name if change is as_it_is else f"{name}, {change.__name__.replace('_', ' ')}"

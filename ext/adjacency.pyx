@@ -52,53 +52,111 @@ def assemble(const Index[::1] left, const Index[::1] right, const uint8_t[::1] s
     return starts_array, entries_array[:kept], size - kept, np.array(twins, np.int64)
 
 
-def count_heights(adjacency, Index shortest):
-    """Return how often each neighbour occurs in the lists with `shortest` entries or more."""
+def select(adjacency, Index first, Index end, Index shortest):
+    """Return the lists from `first` to `end` that have `shortest` entries or more."""
+    cdef Lists lists = lists_of(adjacency)
+    chosen_array = np.empty(end - first, np.uint32)
+    cdef Index* chosen = data_of(chosen_array)
+    cdef Index row, size = 0
+    with nogil:
+        for row in range(first, end):
+            chosen[size] = row
+            size += lists.length(row) >= shortest
+    return chosen_array[:size]
+
+
+cdef inline void fetch_ahead(const Lists& lists, const Index* order, Py_ssize_t left) noexcept nogil:
+    if left > AHEAD:
+        prefetch(lists.starts + order[AHEAD])
+        prefetch(lists.begin(order[AHEAD // 2]))
+
+
+def count_heights(adjacency, const Index[::1] rows):
+    """Return how often each neighbour occurs in these lists."""
     cdef Lists lists = lists_of(adjacency)
     heights_array = np.zeros(adjacency.width, np.uint32)
     cdef Index* heights = data_of(heights_array)
-    cdef Index row, at, total = lists.starts[lists.count]
+    cdef Py_ssize_t place, size = rows.shape[0]
+    cdef Index at
+    # Each count waits in a ring while its memory is fetched.
+    cdef Index waiting[2 * AHEAD]
+    cdef uint64_t queued = 0, slot
     with nogil:
-        for row in range(lists.count):
-            if lists.length(row) >= shortest:
-                for at in range(lists.starts[row], lists.starts[row + 1]):
-                    prefetch(heights + (lists.entries[min(at + 2 * AHEAD, total - 1)] >> 1))
-                    heights[lists.entries[at] >> 1] += 1
+        for place in range(size):
+            fetch_ahead(lists, &rows[place], size - place)
+            for at in range(lists.starts[rows[place]], lists.starts[rows[place] + 1]):
+                slot = queued % (2 * AHEAD)
+                if queued >= 2 * AHEAD:
+                    heights[waiting[slot]] += 1
+                waiting[slot] = lists.entries[at] >> 1
+                prefetch(heights + waiting[slot])
+                queued += 1
+        for slot in range(min(queued, <uint64_t>(2 * AHEAD))):
+            heights[waiting[slot]] += 1
     return heights_array
 
 
-def peel(adjacency, Index[::1] heights, const uint8_t[::1] alive, Index shortest, Index mask):
-    """Keep the entries whose bit in `alive` is set, in the lists that then have `shortest`.
+cdef uint8_t[256] BITS_SET = [bin(byte).count("1") for byte in range(256)]
 
-    Entries are and-ed with `mask`. `heights` is lowered for each live entry that goes with its
-    list, unless that list was too short already. Returns the kept lists, starts and entries.
-    """
-    cdef Lists lists = lists_of(adjacency)
-    kept_array = np.empty(lists.count, np.uint32)
-    starts_array = np.empty(lists.count + 1, np.uint32)
-    entries_array = np.empty(adjacency.entries.shape[0], np.uint32)
-    cdef Index* kept = data_of(kept_array)
-    cdef Index* starts = data_of(starts_array)
-    cdef Index* entries = data_of(entries_array)
-    cdef Index row, at, entry, end, rows = 0, size = 0
-    with nogil:
-        for row in range(lists.count):
-            if lists.length(row) < shortest:
-                continue
-            end = size
-            for at in range(lists.starts[row], lists.starts[row + 1]):
-                entry = lists.entries[at]
-                entries[end] = entry & mask
-                end += alive[entry >> 4] >> (entry >> 1 & 7) & 1
-            if end - size >= shortest:
-                kept[rows], starts[rows] = row, size
-                rows += 1
-                size = end
-            else:
-                for at in range(size, end):
-                    heights[entries[at] >> 1] -= 1
-        starts[rows] = size
-    return kept_array[:rows], starts_array[:rows + 1], entries_array[:size]
+
+cdef class Survivors:
+    """The neighbours that reach a height, numbered anew. At 5 bits for each, it stays in cache."""
+
+    cdef vector[uint8_t] bits
+    cdef vector[Index] before  # how many survive in the earlier bytes of `bits`
+    cdef readonly ids
+
+    def __init__(self, const Index[::1] heights, Index lowest):
+        ids_array = np.empty(heights.shape[0], np.uint32)
+        cdef Index* ids = data_of(ids_array)
+        cdef Index byte, vertex, size = 0, width = heights.shape[0]
+        cdef uint8_t bits, alive
+        self.bits.resize((width + 7) // 8)
+        self.before.resize(self.bits.size())
+        with nogil:
+            for byte in range(self.bits.size()):
+                self.before[byte], bits = size, 0
+                for vertex in range(8 * byte, min(8 * byte + 8, width)):
+                    ids[size], alive = vertex, heights[vertex] >= lowest
+                    size += alive
+                    bits |= alive << vertex % 8
+                self.bits[byte] = bits
+        self.ids = ids_array[:size]
+
+    def peel(self, adjacency, const Index[::1] rows, Index shortest, Index sign_bit, Index[::1] out):
+        """Keep the surviving entries of these rising lists, in those that then have `shortest`.
+
+        They go to the stretch of `out` that the lists had, without signs if `sign_bit` is 0. Returns
+        the lists kept, their starts there, and how often each survivor was in the other lists.
+        """
+        cdef Lists lists = lists_of(adjacency)
+        kept_array = np.empty(rows.shape[0], np.uint32)
+        starts_array = np.empty(rows.shape[0] + 1, np.uint32)
+        lost_array = np.zeros(self.ids.shape[0], np.uint32)
+        cdef Index* kept = data_of(kept_array)
+        cdef Index* starts = data_of(starts_array)
+        cdef Index* lost = data_of(lost_array)
+        cdef const uint8_t* bits = self.bits.data()
+        cdef const Index* before = self.before.data()
+        cdef Index place, row, at, entry, byte, bit, end, count = 0
+        cdef Index size = lists.starts[rows[0]] if rows.shape[0] else 0
+        with nogil:
+            for place in range(rows.shape[0]):
+                row, end = rows[place], size
+                for at in range(lists.starts[row], lists.starts[row + 1]):
+                    entry = lists.entries[at]
+                    byte, bit = bits[entry >> 4], 1 << (entry >> 1 & 7)
+                    out[end] = 2 * (before[entry >> 4] + BITS_SET[byte & bit - 1]) + (entry & sign_bit)
+                    end += byte & bit != 0
+                if end - size >= shortest:
+                    kept[count], starts[count] = row, size
+                    count += 1
+                    size = end
+                else:
+                    for at in range(size, end):
+                        lost[out[at] >> 1] += 1
+            starts[count] = size
+        return kept_array[:count], starts_array[:count + 1], lost_array
 
 
 def rank(const Index[::1] degrees):
@@ -118,8 +176,8 @@ def rank(const Index[::1] degrees):
     return order_array[:places[most - 1] if most else 0]
 
 
-def scatter(adjacency, const Index[::1] order, Index[::1] cursors, Index[::1] out):
-    """Transpose the lists named in `order`, which are numbered anew by their place there.
+def scatter(adjacency, const Index[::1] order, Index first, Index[::1] cursors, Index[::1] out):
+    """Transpose the lists named in `order`, which are numbered anew by their place, from `first`.
 
     An entry for neighbour v goes to out[cursors[v]], and moves that cursor on.
     """
@@ -132,9 +190,7 @@ def scatter(adjacency, const Index[::1] order, Index[::1] cursors, Index[::1] ou
     cdef uint64_t queued = 0, slot
     with nogil:
         for place in range(size):
-            if place + AHEAD < size:
-                prefetch(lists.starts + order[place + AHEAD])
-                prefetch(lists.begin(order[place + AHEAD // 2]))
+            fetch_ahead(lists, &order[place], size - place)
             for at in range(lists.starts[order[place]], lists.starts[order[place] + 1]):
                 slot = queued % (2 * AHEAD)
                 if queued >= 2 * AHEAD:
@@ -143,7 +199,7 @@ def scatter(adjacency, const Index[::1] order, Index[::1] cursors, Index[::1] ou
                     prefetch(&out[0] + cursors[neighbours[slot ^ AHEAD]])
                 entry = lists.entries[at]
                 neighbours[slot] = entry >> 1
-                values[slot] = 2 * place + (entry & 1)
+                values[slot] = 2 * (first + place) + (entry & 1)
                 prefetch(&cursors[entry >> 1])
                 queued += 1
         for slot in range(queued - min(queued, <uint64_t>(2 * AHEAD)), queued):

@@ -3,12 +3,12 @@
 from shared cimport Index, Lists, lists_of
 
 
-cdef extern from "engine/gather.hpp" namespace "sbc" nogil:
+cdef extern from "engine/portable.hpp" namespace "sbc" nogil:
     cdef cppclass Graph:
         Lists rows, columns
 
     cdef struct Question:
-        Index rows, columns
+        Index rows, columns, spare
 
     cdef cppclass Sources "sbc::Buffer<sbc::Index>":
         Index& operator[](size_t)
@@ -19,7 +19,7 @@ cdef extern from "engine/gather.hpp" namespace "sbc" nogil:
         Lists lists()
         Graph both_sides(Matrix&) except +
 
-    cdef cppclass Gatherer:
+    cdef cppclass Gatherer "sbc::portable::Gatherer":
         bint gather(const Graph&, Index, Question, Matrix&) except +
         size_t steps()
 

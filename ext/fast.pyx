@@ -40,7 +40,7 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
 
     cdef cppclass Engine:
         void count_anchor(const Graph&, Index, Stripe) except +
-        vector[Term] take() except +
+        vector[Term] take(Index) except +
 
     cdef cppclass NativeCrediter "sbc::Crediter":
         void credit_anchor(const Graph&, Index, const uint64_t*, SharedSum*) except +
@@ -62,7 +62,7 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
 
 # In the order of their C++ enums.
 PATHS = ("portable", "avx2", "avx512")
-KERNELS = ("cheapest", "lists", "lanes", "tables", "popcount")
+KERNELS = ("cheapest", "lists", "lanes", "planes", "tables", "popcount")
 PARTS = ("row", "column", "cell")
 
 
@@ -81,7 +81,7 @@ def forecast(graph, Index p, Index q, anchors, Index paths, stop):
     cdef Stop flag = stop_of(stop)
     cdef vector[Forecast] found
     with nogil:
-        found = forecast_anchors(native, Question(p, q), chosen, paths, flag)
+        found = forecast_anchors(native, Question(p, q, 0), chosen, paths, flag)
     cdef double[:, ::1] table = np.empty((2, found.size()))
     for at in range(found.size()):
         table[0, at], table[1, at] = found[at].cycles, found[at].gathering
@@ -103,12 +103,14 @@ cdef class OnGraph:
 
 
 cdef class Counter(OnGraph):
+    """Counts sets of p rows, and on the way those of up to `spare` rows fewer."""
+
     cdef unique_ptr[Engine] engine
 
-    def __init__(self, graph, Index p, Index q, stop, path, kernel="cheapest"):
+    def __init__(self, graph, Index p, Index q, stop, path, kernel="cheapest", Index spare=0):
         super().__init__(graph, stop)
         cdef Kernel forced = <Kernel><int>KERNELS.index(kernel)
-        self.engine.reset(factory_for(path).engine(Question(p, q), forced, self.stop))
+        self.engine.reset(factory_for(path).engine(Question(p, q, spare), forced, self.stop))
 
     def count(self, const Index[:] anchors):
         cdef Py_ssize_t at, size = anchors.shape[0]
@@ -126,8 +128,8 @@ cdef class Counter(OnGraph):
         with nogil:
             self.engine.get().count_anchor(self.graph, anchor, Stripe(stripe, stripes))
 
-    def take(self):
-        return histogram_of(self.engine.get().take())
+    def take(self, Index spare=0):
+        return histogram_of(self.engine.get().take(spare))
 
 
 cdef class Crediter(OnGraph):
@@ -138,7 +140,7 @@ cdef class Crediter(OnGraph):
     def __init__(self, graph, Index p, Index q, stop, path, part):
         super().__init__(graph, stop)
         cdef Per per = <Per><int>PARTS.index(part)
-        self.crediter.reset(factory_for(path).crediter(Question(p, q), per, self.stop))
+        self.crediter.reset(factory_for(path).crediter(Question(p, q, 0), per, self.stop))
 
     def credit(self, const Index[:] anchors, const uint64_t[::1] weights, uint64_t[:, ::1] sums):
         """Add to `sums`, which has a low and a high word for each part, and which threads share."""
@@ -159,7 +161,7 @@ cdef class Sampler(OnGraph):
 
     def __init__(self, graph, Index p, Index q, stop, path):
         super().__init__(graph, stop)
-        self.sampler.reset(factory_for(path).sampler(Question(p, q), self.stop))
+        self.sampler.reset(factory_for(path).sampler(Question(p, q, 0), self.stop))
 
     def sample(self, const Index[:] anchors, const double[:] paths, uint64_t seed, Index count):
         """Return `count` estimates and an upper bound for each anchor, the cycles spent, and

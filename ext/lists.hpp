@@ -29,6 +29,12 @@ struct Lists {
     const Index* end(Index list) const { return entries + starts[list + 1]; }
     Index length(Index list) const { return starts[list + 1] - starts[list]; }
     Index total() const { return starts[count]; }
+
+    // For lists that come longest first: the first from `list` on with fewer than `size` entries.
+    Index first_shorter(Index size, Index list = 0) const {
+        const auto long_enough = [size](const Index& start) { return (&start)[1] - start >= size; };
+        return Index(std::partition_point(starts + list, starts + count, long_enough) - starts);
+    }
 };
 
 // A byte that another thread sets to call the work off.

@@ -70,7 +70,7 @@ cdef class Walk:
                 return True
             below, pivot = level - 1, self.pivot_of(self.picks)
             if self.gatherer.gather(
-                level.graph, pivot, Question(self.picks - 1, self.fewest), below.matrix
+                level.graph, pivot, Question(self.picks - 1, self.fewest, 0), below.matrix
             ):
                 self.picks -= 1
                 below.graph = below.matrix.both_sides(below.transposed)

@@ -29,7 +29,7 @@ class Adjacency(NamedTuple):
 
     def heights(self) -> Indices:
         """The degrees of the other side."""
-        return native.count_heights(self, 0)
+        return native.count_heights(self, native.select(self, 0, self.size, 1))
 
     def owners(self) -> Indices:
         """The list that each entry belongs to."""

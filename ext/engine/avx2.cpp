@@ -21,8 +21,12 @@ inline Bytes look_up(__m128i table, Bytes at) {
     return Bytes(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(table), __m256i(at)));
 }
 
-// These two give a bit for each lane.
+// These three give a bit for each lane.
 inline Word at_least(Bytes values, Byte floor) { return Index(_mm256_movemask_epi8(__m256i(values >= floor))); }
+inline Index indices_at_least(Bytes indices, Index floor) {
+    const __m256i larger = _mm256_max_epu32(__m256i(indices), _mm256_set1_epi32(int(floor)));
+    return Index(_mm256_movemask_ps(__m256(_mm256_cmpeq_epi32(larger, __m256i(indices)))));
+}
 inline Word with_bit(Bytes values, int bit) {
     return Index(_mm256_movemask_epi8(_mm256_slli_epi16(__m256i(values), 7 - bit)));
 }

@@ -21,9 +21,12 @@ inline Bytes look_up(__m128i table, Bytes at) {
     return Bytes(_mm512_shuffle_epi8(_mm512_maskz_broadcast_i32x4(0xffff, table), __m512i(at)));
 }
 
-// These two give a bit for each lane.
+// These three give a bit for each lane.
 inline Word at_least(Bytes values, Byte floor) {
     return _mm512_cmpge_epu8_mask(__m512i(values), _mm512_set1_epi8(char(floor)));
+}
+inline Index indices_at_least(Bytes indices, Index floor) {
+    return _mm512_cmpge_epu32_mask(__m512i(indices), _mm512_set1_epi32(int(floor)));
 }
 inline Word with_bit(Bytes values, int bit) {
     return _mm512_test_epi8_mask(__m512i(values), _mm512_set1_epi8(char(1 << bit)));

@@ -5,9 +5,13 @@
 // changing its columns, so free rows are counted by a binomial and never searched.
 #pragma once
 
+#include "squeeze.hpp"
 #include "vectors.hpp"
 
 namespace sbc::SBC_PATH {
+
+// A list entry's bit in word entry / 128 of its row.
+inline Word bit_of(Index entry) { return Word{1} << (entry / 2 % 64); }
 
 struct BitRows {
     Index rows = 0, columns = 0, words = 0;
@@ -40,7 +44,7 @@ struct BitRows {
             Index previous = 0;
             for (const Index *at = lists.begin(index), *end = lists.end(index); at != end; ++at) {
                 const Index slot = *at / 128;
-                word = (word & -Word{slot == previous}) | Word{1} << (*at / 2 % 64);
+                word = (word & -Word{slot == previous}) | bit_of(*at);
                 out[previous = slot] = word;
             }
         }
@@ -58,10 +62,8 @@ __attribute__((always_inline)) inline Index overlap(const Word* a, const Word* b
     Index shared = 0, at = 0;
     while (words - at >= std::max<Index>(8, 2 * kStep)) {
         Bytes sums = {};
-        for (const Index end = std::min(words, at + kByteFill); at + kStep <= end; at += kStep) {
-            const Bytes both = load(a + at) & load(b + at);
-            sums += count_nibble_bits(low_nibbles(both)) + count_nibble_bits(high_nibbles(both));
-        }
+        for (const Index end = std::min(words, at + kByteFill); at + kStep <= end; at += kStep)
+            sums += count_byte_bits(load(a + at) & load(b + at));
         shared += sum_lanes(sums);
     }
     for (; at < words; ++at) shared += count_bits(a[at] & b[at]);
@@ -71,7 +73,7 @@ __attribute__((always_inline)) inline Index overlap(const Word* a, const Word* b
 class Narrower {
 public:
     // Writes the rows before `pivot`, cut down to its columns. Returns false, and may leave `out`
-    // unfinished, if fewer than `wanted.rows` of them keep `wanted.columns` columns.
+    // unfinished, if too few of them keep `wanted.columns` columns.
     bool narrow(const BitRows& in, Index pivot, Question wanted, BitRows& out) {
         out.shape(pivot, in.lengths[pivot]);
         out.free = in.free;
@@ -82,7 +84,7 @@ public:
             case 4: sift_wide<4>(in, pivot, wanted.columns, out); break;
             default: sift_wide<0>(in, pivot, wanted.columns, out);
         }
-        if (out.rows + out.free < wanted.rows) return false;
+        if (out.rows + out.free < wanted.fewest_rows()) return false;
         if (in.words > 1) pack_wide(in, pivot, out);
         if (wanted.rows > 2 && out.rows > 1) sort(out);
         return true;

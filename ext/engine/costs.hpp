@@ -4,7 +4,7 @@
 // the pieces of one count can be shared between machines.
 #pragma once
 
-#include "gather.hpp"
+#include "matrix.hpp"
 
 namespace sbc {
 
@@ -12,6 +12,7 @@ enum class Kernel {
     cheapest,
     lists,     // gather.hpp: wedge counters over sparse lists
     lanes,     // lanes.hpp: whole columns added in vector registers
+    planes,    // planes.hpp: a bit for each row, for the short rows; the others get lanes
     tables,    // tables.hpp: bit rows, with sums of four columns looked up
     popcount,  // popcount.hpp: bit rows, with AND and a count of bits
 };
@@ -24,6 +25,7 @@ struct Choice {
 constexpr Index kByteMax = 255;      // the most that a lane can count
 constexpr Index kTileRows = 128;     // rows in one tile of the lanes kernel
 constexpr Index kTileBytes = 64;     // and the bytes that each column takes there
+constexpr Index kPlanes = 5;         // the planes kernel takes rows of this many lengths
 constexpr double kScratchBytes = 32 << 20;  // the most that one dense copy of a matrix may take
 
 namespace costs {
@@ -63,25 +65,41 @@ inline Choice bit_pairs(Index rows, Index columns, Kernel forced) {
     return forced == Kernel::tables || by_tables.cycles < by_popcount.cycles ? by_tables : by_popcount;
 }
 
-// The rows too long for a lane. They come first, and are paired among themselves as bit rows.
-inline Index long_rows(const Lists& rows) {
-    Index count = 0;
-    while (count < rows.count && rows.length(count) > kByteMax) ++count;
-    return count;
+// Whether to pair rows as bits straight away, which saves sorting them into lists first.
+inline bool skips_lists(Index rows, Index columns, double entries, Index fewest, Kernel forced) {
+    if (to_bits(rows + fewest, columns, 0) == kNever) return false;
+    if (forced != Kernel::cheapest) return forced == Kernel::tables || forced == Kernel::popcount;
+    const double per_entry = entries > double(kByteMax) * rows ? 12 : 3;  // long rows end up as bits anyway
+    return bit_pairs(rows, columns, forced).cycles < 200 + 35.0 * rows + per_entry * entries;
 }
 
-inline double lanes(const Matrix& matrix) {
+// The rows too long for a lane come first, and are paired among themselves as bit rows.
+inline Index long_rows(const Lists& rows) { return rows.first_shorter(kByteMax + 1); }
+inline Index first_short_row(const Lists& rows, Index fewest) { return rows.first_shorter(fewest + kPlanes); }
+
+// For the rows before `end`.
+inline double lanes(const Matrix& matrix, Index end) {
     if (double(matrix.columns) * kTileBytes > kScratchBytes) return kNever;
     const Lists rows = matrix.lists();
-    const Index longs = long_rows(rows);
+    const Index longs = std::min(long_rows(rows), end);
     const double per_add = matrix.columns < 512 ? 1.2 : 2.5;  // a wide tile leaves the first cache
-    double cycles = 3.0 * rows.total();
-    for (Index tile = 0; tile < rows.count; tile += kTileRows) {
+    double cycles = 3.0 * rows.starts[end];
+    for (Index tile = 0; tile < end; tile += kTileRows) {
         const Index first = std::max(tile, longs);
-        cycles += 2.0 * matrix.columns + 20.0 * (rows.count - first) +
-                  per_add * (rows.total() - rows.starts[first]);
+        cycles += 2.0 * matrix.columns + 20.0 * (end - first) + per_add * (rows.starts[end] - rows.starts[first]);
     }
     return cycles + to_bits(longs, matrix.columns, rows.starts[longs]) + popcount(longs, matrix.columns);
+}
+
+inline double planes(const Matrix& matrix, Index fewest) {
+    const Lists rows = matrix.lists();
+    const Index shorts = first_short_row(rows, fewest);
+    double cycles = 400 + 3.0 * rows.total();
+    for (Index tile = 0; tile < rows.count; tile += 4 * kTileRows) {
+        const Index first = std::max(tile, shorts);
+        cycles += 2.0 * matrix.columns + 5.0 * (rows.count - first) + 3.0 * (rows.total() - rows.starts[first]);
+    }
+    return cycles + lanes(matrix, shorts);
 }
 
 inline double lists(const Matrix& matrix, double wedges, Index picks) {
@@ -97,24 +115,28 @@ inline double wedges_of(const Matrix& matrix, Buffer<Index>& scratch) {
     return double(wedges);
 }
 
-inline Choice dense(const Matrix& matrix, Index picks, Kernel forced) {
+inline Choice dense(const Matrix& matrix, Question question, Kernel forced) {
     const double packing = to_bits(matrix.rows, matrix.columns, matrix.lists().total());
-    if (picks > 2)
+    if (question.rows > 2)
         return {Kernel::popcount, packing + matrix.rows * narrow(matrix.rows / 2.0, matrix.columns)};
     // Bit rows set the full rows aside, and those come first.
-    Index full = 0;
-    while (full < matrix.rows && matrix.lists().length(full) == matrix.columns) ++full;
-    Choice by_bits = bit_pairs(matrix.rows - full, matrix.columns, forced);
-    by_bits.cycles += packing;
-    if (forced == Kernel::tables || forced == Kernel::popcount) return by_bits;
-    const Choice by_lanes{Kernel::lanes, lanes(matrix)};
-    return forced == Kernel::lanes || by_lanes.cycles < by_bits.cycles ? by_lanes : by_bits;
+    const Index full = matrix.lists().first_shorter(matrix.columns);
+    Choice best = bit_pairs(matrix.rows - full, matrix.columns, forced);
+    best.cycles += packing;
+    if (forced == Kernel::tables || forced == Kernel::popcount) return best;
+    for (const Choice other : {Choice{Kernel::lanes, lanes(matrix, matrix.rows)},
+                               Choice{Kernel::planes, planes(matrix, question.columns)}}) {
+        if (other.kernel == forced) return other;
+        if (other.cycles < best.cycles) best = other;
+    }
+    return best;
 }
 
-// The kernel for a sparse matrix from which `picks` rows are still to be taken, and what it
+// The kernel for a sparse matrix from which `question.rows` rows are still to be taken, and what it
 // costs on this level alone. Tests force a kernel, which is then used wherever it can be.
-inline Choice choose(const Matrix& matrix, Index picks, Kernel forced, Buffer<Index>& scratch) {
-    const Choice by_dense = dense(matrix, picks, forced);
+inline Choice choose(const Matrix& matrix, Question question, Kernel forced, Buffer<Index>& scratch) {
+    const Index picks = question.rows;
+    const Choice by_dense = dense(matrix, question, forced);
     if (forced != Kernel::lists && by_dense.cycles < kNever) {
         // Columns of equal height give the fewest wedges, and that bound usually settles it.
         const double height = double(matrix.lists().total()) / matrix.columns;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "bitrows.hpp"
+#include "gather.hpp"
 
 namespace sbc::SBC_PATH {
 

@@ -7,12 +7,13 @@
 
 #include <cmath>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 #include "../lists.hpp"
 #include "../tally.hpp"
 #include "costs.hpp"
-#include "gather.hpp"
+#include "matrix.hpp"
 
 namespace sbc {
 
@@ -27,7 +28,8 @@ class Engine {
 public:
     virtual ~Engine() = default;
     virtual void count_anchor(const Graph& graph, Index anchor, Stripe stripe) = 0;
-    virtual std::vector<Term> take() = 0;
+    // Hands over the sets that have `spare` rows fewer than the most.
+    virtual std::vector<Term> take(Index spare) = 0;
 };
 
 // Whose bicliques a Crediter counts: each row's, each column's, or each entry's in the column lists.
@@ -106,6 +108,11 @@ inline Path best_path() {
 #endif
     return Path::portable;
 }
+
+#if defined(__x86_64__)
+// Before Zen 3, AMD runs PEXT in microcode, at several cycles for each bit of the mask.
+inline const bool kSlowPext = (__builtin_cpu_init(), __builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h"));
+#endif
 
 inline const Factory& factory([[maybe_unused]] Path cap) {
 #if defined(__x86_64__)

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "bitrows.hpp"
+#include "gather.hpp"
 
 namespace sbc {
 namespace portable {
@@ -32,7 +33,7 @@ private:
 
     double sparse(Index picks, Index paths) {
         Level& level = levels_[picks];
-        const Choice choice = costs::choose(level.matrix, picks, Kernel::cheapest, scratch_);
+        const Choice choice = costs::choose(level.matrix, {picks, question_.columns}, Kernel::cheapest, scratch_);
         if (picks == 2) return choice.cycles;
         if (choice.kernel != Kernel::lists) {
             level.bits.assign(level.matrix, level.matrix.rows);

@@ -6,69 +6,37 @@
 // no block holds both, and every biclique has one last row, so none is met twice.
 #pragma once
 
-#include <utility>
-#include <vector>
+#include "bitrows.hpp"
+#include "wedges.hpp"
 
-#include "../lists.hpp"
-
-namespace sbc {
-
-// A matrix from both sides. In the signed graph at the top, anchors are rows.
-struct Graph {
-    Lists rows, columns;
-};
-
-// Asks for the blocks of `rows` rows and at least `columns` columns.
-struct Question {
-    Index rows, columns;
-};
-
-// A sparse matrix that owns its lists. Its entries are even: it has no signs.
-struct Matrix {
-    Index rows = 0, columns = 0;
-    Index slack = 0;  // unused slots before the entries
-    Buffer<Index> starts, entries;
-    Buffer<Index> row_sources, column_sources;  // each one's number in the matrix above
-
-    Lists lists() const { return {starts.data(), entries.data() + slack, rows}; }
-
-    // Returns this matrix from both sides, with `out` to hold the second.
-    Graph both_sides(Matrix& out) const {
-        const Lists own = lists();
-        out.rows = columns, out.columns = rows;
-        Index* ends = out.starts.reserve(std::size_t{columns} + 2);
-        Index* to = out.entries.reserve(own.total());
-        std::fill_n(ends, std::size_t{columns} + 2, 0);
-        for (Index at = 0; at < own.total(); ++at) ++ends[own.entries[at] / 2 + 2];
-        for (Index column = 0; column < columns; ++column) ends[column + 2] += ends[column + 1];
-        for (Index row = 0; row < rows; ++row)
-            for (const Index *entry = own.begin(row), *end = own.end(row); entry != end; ++entry)
-                to[ends[*entry / 2 + 1]++] = 2 * row;
-        return {own, out.lists()};
-    }
-};
+namespace sbc::SBC_PATH {
 
 class Gatherer {
 public:
     // Finds the halves of earlier rows that hold at least `fewest` of the pivot's columns,
     // and returns how many there are.
     __attribute__((noinline)) Index meet(const Graph& graph, Index pivot, Index fewest) {
-        open_columns(graph.rows, graph.columns, pivot);
-        count_hubs(pivot, fewest);
+        width_ = graph.rows.length(pivot), pivot_entries_ = graph.rows.begin(pivot), fewest_ = fewest;
+        probe_steps_ = 0;
+        const Word most = wedges_.open(graph, pivot), rest = find_hubs(most);
         make_room(pivot);
-        fewest_ = fewest;
-        crowded_ = keys_ < steps_;
-        if (crowded_) scan<true>(2 * pivot), sweep();
-        else scan<false>(2 * pivot);
+        count_columns(rest);
+        if (kSearchSteps * hubs_ * found_ > 2 * (most - rest)) finish(), hubs_ = 0, count_columns(most);
         if (hubs_) probe();
         return found_;
     }
 
     Index key(Index half) const { return halves_[half]; }
     Index length(Index half) const { return marks_[halves_[half]]; }
-    Word steps() const { return steps_; }
+    Word steps() const { return wedges_.met() + probe_steps_; }
 
-    // Writes the halves that `meet` found, longest first, leaving out empty columns.
+    Word entries() const {
+        Word total = 0;
+        for (Index half = 0; half < found_; ++half) total += length(half);
+        return total;
+    }
+
+    // Writes the halves that `meet` found, longest first.
     //
     // Their marks become cursors. The other marks stay below `fewest` and at most double here, so
     // they write harmlessly into the slack, and the loop needs no test.
@@ -76,31 +44,37 @@ public:
         for (out.slack = 4; out.slack < 2 * fewest_;) out.slack *= 2;
         Index* const entries = out.entries.reserve(lay_out(out));
         Index* const marks = marks_.data();
-        Index* const sources = out.column_sources.reserve(width_);
-        Index entry = 0;
-        for (Index column = 0; column < width_; ++column) {
-            const Span span = spans_[column];
-            prefetch_after(column);
-            Index cursors = 0;
-            for (const Index* at = span.begin; at != span.end; ++at) {
-                const Index cursor = marks[*at ^ span.flip]++;
-                entries[cursor] = entry;
-                cursors |= cursor;
-            }
-            sources[entry / 2] = pivot_entries_[column] / 2;
-            entry += cursors >= out.slack ? 2 : 0;
-        }
-        out.columns = entry / 2;
+        each_wedge([=](Index key, Index entry) {
+            Index* const slot = entries + marks[key]++;
+            __builtin_prefetch(slot, 1);  // stores wait for the cache in turn, but prefetches overlap
+            *slot = entry;
+        });
+        drop_empty_columns(out);
+    }
+
+    // Writes the same halves as bit rows, in no order and over all of the pivot's columns.
+    //
+    // Their marks become places, counted from the end. The others lead to spare rows there.
+    __attribute__((noinline)) void fill(BitRows& out) {
+        const Index last = found_ + fewest_ - 1;
+        Word* const bits = out.shape(last + 1, width_);
+        const std::size_t words = out.words;
+        Index* const marks = marks_.data();
+        out.rows = found_, out.free = 0;
+        std::fill_n(bits, (last + 1) * words, 0);
+        for (Index half = 0; half < found_; ++half) out.lengths[half] = std::exchange(marks[key(half)], last - half);
+        if (words == 1) each_wedge([=](Index key, Index entry) { bits[last - marks[key]] |= bit_of(entry); });
+        else each_wedge([=](Index key, Index entry) { bits[(last - marks[key]) * words + entry / 128] |= bit_of(entry); });
     }
 
     // Must follow each `meet`, or its `fill`.
-    void finish() {
-        if (crowded_) std::fill_n(marks_.data(), keys_, 0);
-        else
-            for (Index column = hubs_; column < width_; ++column) {
-                const Span span = spans_[column];
-                for (const Index* at = span.begin; at != span.end; ++at) marks_[*at ^ span.flip] = 0;
-            }
+    __attribute__((noinline)) void finish() {
+        Index* const marks = marks_.data();
+        if (crowded_) return void(std::fill_n(marks, keys_, 0));
+        wedges_.each_batch([=](Wedges::Batch batch) {
+#pragma GCC unroll 4
+            for (std::size_t at = 0; at < batch.size; ++at) marks[batch.keys[at]] = 0;
+        });
     }
 
     // All of the above in one. Returns false, and leaves `out` alone, if too few halves are found.
@@ -112,104 +86,97 @@ public:
     }
 
 private:
-    struct Span {
-        const Index *begin, *end;
-        Index flip;  // the pivot's sign in this column
-    };
+    static constexpr Word kSearchSteps = 32;   // a binary search costs about this many wedges
+    static constexpr Word kSweptPerWedge = 8;  // and a wedge about this many marks in a sweep
+    static constexpr Index kBlock = 64, kCachedMarks = 1 << 14;
+    static constexpr Word kTallColumn = 16;
 
-    static constexpr Word kSearchSteps = 32;  // a binary search costs about this many scanned entries
-    static constexpr Index kBlock = 32, kAhead = 6;
-
-    void open_columns(const Lists& rows, const Lists& columns, Index pivot) {
-        width_ = rows.length(pivot), pivot_entries_ = rows.begin(pivot);
-        Span* span = spans_.reserve(std::size_t{width_} + kAhead);
-        Word steps = 0;
-        for (const Index *entry = rows.begin(pivot), *end = rows.end(pivot); entry != end; ++entry) {
-            *span = {columns.begin(*entry / 2), columns.end(*entry / 2), *entry & 1};
-            __builtin_prefetch(span->begin);
-            steps += reach(*span++, pivot);
-        }
-        std::fill_n(span, kAhead, Span{rows.entries, rows.entries, 0});
-        steps_ = steps;
+    template <class Visit>
+    void each_wedge(Visit visit) {
+        const auto visit_all = [=](Wedges::Batch batch) {
+#pragma GCC unroll 4
+            for (std::size_t at = 0; at < batch.size; ++at) visit(batch.keys[at], batch.entries[at]);
+        };
+        if (hubs_) visit_all({hit_keys_.data(), hit_entries_.data(), hits_});
+        wedges_.each_batch(visit_all);
     }
 
-    static Word reach(const Span& span, Index pivot) { return std::min<Word>(span.end - span.begin, pivot); }
-
-    void prefetch_after(Index column) const {
-        const auto address = reinterpret_cast<std::uintptr_t>(spans_[column + kAhead].begin);
-        for (int line = 0; line < 3; ++line) __builtin_prefetch(reinterpret_cast<void*>(address + 64 * line));
-    }
-
-    // A half cannot reach `fewest` on fewer columns than that, so up to fewest - 1 columns need no
-    // scan. That keeps a vertex joined to everything from making the count quadratic.
-    // Ranked graphs list their longest columns first.
-    void count_hubs(Index pivot, Index fewest) {
+    // A half cannot reach `fewest` on fewer columns than that, so up to fewest - 1 columns can be
+    // searched and not scanned. That keeps a vertex joined to everything from making the count
+    // quadratic. While a half must still turn up twice, few do, and searching pays much sooner.
+    // Ranked graphs list their longest columns first. Returns a bound on the wedges that are left.
+    Word find_hubs(Word most) {
         hubs_ = 0;
-        Word rest = steps_;
-        for (Index column = 0; column + 1 < fewest && column < width_; ++column) {
-            const Word length = reach(spans_[column], pivot);
+        Word rest = most;
+        for (Index column = 0; column + 1 < fewest_ && column < width_; ++column) {
+            const Word length = wedges_.reach(column);
             rest -= length;
-            if (length > kSearchSteps * rest) hubs_ = column + 1, steps_ = rest;
+            if (length > (column + 2 < fewest_ ? 1 : kSearchSteps) * rest) hubs_ = column + 1, most = rest;
         }
+        return most;
     }
 
     void make_room(Index pivot) {
         keys_ = divide_up(2 * pivot + 1, kBlock) * kBlock;
-        if (marks_.size() >= keys_) return;
-        marks_.resize(keys_);
-        halves_.reserve(keys_);
+        if (keys_ <= room_) return;
+        room_ = std::max(keys_, 2 * room_);
+        std::fill_n(marks_.reserve(room_), room_, 0);
+        halves_.reserve(room_);
     }
 
-    // Counts each half's columns. Where keys are few, it is cheaper to sweep them all afterwards
-    // than to watch for the ones that reach the mark.
+    // Counts each half's columns, the hubs aside. Where keys are few, it is cheaper to sweep them
+    // all afterwards than to watch for the ones that reach the mark.
+    void count_columns(Word most) {
+        wedges_.start_at(hubs_);
+        crowded_ = keys_ < kSweptPerWedge * most;
+        if (crowded_) return scan<true>(), sweep();
+        if (keys_ > kCachedMarks && fewest_ - hubs_ > 1) wedges_.sieve(fewest_ - hubs_);
+        scan<false>();
+    }
+
     template <bool Crowded>
-    void scan(Index limit) {
-        Index* const marks = marks_.data();
-        Index* half = halves_.data();
-        const Index enough = fewest_ - hubs_;
-        Word steps = 0;
-        for (Index column = hubs_; column < width_; ++column) {
-            const Index flip = spans_[column].flip;
-            const Index* at = spans_[column].begin;
-            prefetch_after(column);
-            for (; *at < limit; ++at) {  // the pivot is in the list, and ends the loop
-                const Index key = *at ^ flip, mark = ++marks[key];
-                if constexpr (!Crowded) *half = key, half += mark == enough;
+    __attribute__((noinline)) void scan() {
+        found_ = 0;
+        wedges_.each_batch([this](Wedges::Batch batch) {
+            Index *const marks = marks_.data(), *const halves = halves_.data();
+            const Index enough = fewest_ - hubs_;
+            std::size_t found = found_;
+#pragma GCC unroll 4
+            for (std::size_t at = 0; at < batch.size; ++at) {
+                const Index key = batch.keys[at], mark = ++marks[key];
+                if constexpr (!Crowded) halves[found] = key, found += mark == enough;
             }
-            spans_[column].end = at;
-            steps += at - spans_[column].begin;
-        }
-        found_ = Index(half - halves_.data()), steps_ = steps;
+            found_ = Index(found);
+        });
     }
 
-    void sweep() {
+    __attribute__((noinline)) void sweep() {
         const Index* const marks = marks_.data();
         const Index enough = fewest_ - hubs_;
         Index* half = halves_.data();
         for (Index first = 0, keys = keys_; first < keys; first += kBlock) {
-            Index reached = 0;  // its top bit is set by any mark that is high enough
-            for (std::size_t at = 0; at < kBlock; ++at) reached |= enough - 1 - marks[first + at];
-            if (reached >> 31)
-                for (Index key = first; key < first + kBlock; ++key) *half = key, half += marks[key] >= enough;
+            Word reached = 0;
+            for (Index line = 0; line < kBlock; line += kLineIndices)
+                reached |= Word{line_at_least(marks + first + line, enough)} << line;
+            for (; reached; reached &= reached - 1) *half++ = first + __builtin_ctzll(reached);
         }
         found_ = Index(half - halves_.data());
     }
 
-    // Looks each candidate up in the hub columns, and cuts those down to the hits.
-    void probe() {
-        Index* hit = hits_.reserve(std::size_t{hubs_} * found_);
+    // Looks each candidate up in the hub columns, and keeps the hits as a batch of wedges.
+    __attribute__((noinline)) void probe() {
+        Index* const keys = hit_keys_.reserve(std::size_t{hubs_} * found_);
+        Index* const entries = hit_entries_.reserve(std::size_t{hubs_} * found_);
+        hits_ = 0;
         for (Index column = 0; column < hubs_; ++column) {
-            Span& span = spans_[column];
-            const Index* const first_hit = hit;
+            const Wedges::Span span = wedges_.span(column);
             for (Index half = 0; half < found_; ++half) {
-                const Index entry = halves_[half] ^ span.flip;
-                if (!std::binary_search(span.begin, span.end, entry)) continue;
-                ++marks_[halves_[half]];
-                *hit++ = entry;
+                if (!std::binary_search(span.begin, span.end, key(half) ^ span.flip)) continue;
+                ++marks_[key(half)];
+                keys[hits_] = key(half), entries[hits_++] = 2 * column;
             }
-            span.begin = first_hit, span.end = hit;
         }
-        steps_ += kSearchSteps * hubs_ * found_;
+        probe_steps_ = kSearchSteps * hubs_ * found_;
         Index kept = 0;
         for (Index half = 0; half < found_; ++half)
             if (length(half) >= fewest_) halves_[kept++] = halves_[half];
@@ -218,7 +185,7 @@ private:
 
     // Sorts the halves by falling length, and points each one's mark at its place.
     // Returns the slots needed.
-    Index lay_out(Matrix& out) {
+    __attribute__((noinline)) Index lay_out(Matrix& out) {
         const Index width = width_, found = out.rows = found_;
         Index* const places = places_.reserve(std::size_t{width} + 2);
         std::fill_n(places, std::size_t{width} + 2, 0);
@@ -238,13 +205,37 @@ private:
         return out.slack + total;
     }
 
-    std::vector<Index> marks_;  // by key: 2 * row + (1 for the half that disagrees)
-    Buffer<Index> halves_, hits_, places_;
-    Buffer<Span> spans_;
+    __attribute__((noinline)) void drop_empty_columns(Matrix& matrix) {
+        const Index width = width_;
+        const std::size_t total = matrix.lists().total();
+        Index* const entries = matrix.entries.data() + matrix.slack;
+        Index* const renumbered = places_.reserve(2 * std::size_t{width});  // by entry
+        Index* const sources = matrix.column_sources.reserve(width);
+        matrix.columns = width;
+        for (Index column = 0; column < width; ++column) sources[column] = pivot_entries_[column] / 2;
+        if (total > kTallColumn * width) return;  // the search would cost more than the gaps do
+        std::fill_n(renumbered, 2 * std::size_t{width}, 0);
+#pragma GCC unroll 4
+        for (std::size_t at = 0; at < total; ++at) renumbered[entries[at]] = 1;
+        Index kept = 0;
+        for (Index column = 0; column < width; ++column) {
+            sources[kept] = sources[column];
+            kept += std::exchange(renumbered[2 * column], 2 * kept);
+        }
+        matrix.columns = kept;
+        if (kept == width) return;
+#pragma GCC unroll 4
+        for (std::size_t at = 0; at < total; ++at) entries[at] = renumbered[entries[at]];
+    }
+
+    Wedges wedges_;
+    Buffer<Index> marks_;  // by key, and zero between pivots
+    Buffer<Index> halves_, places_, hit_keys_, hit_entries_;
     const Index* pivot_entries_ = nullptr;
-    Index width_ = 0, hubs_ = 0, keys_ = 0, fewest_ = 0, found_ = 0;
-    Word steps_ = 0;
+    Index width_ = 0, hubs_ = 0, keys_ = 0, room_ = 0, fewest_ = 0, found_ = 0;
+    std::size_t hits_ = 0;
+    Word probe_steps_ = 0;
     bool crowded_ = false;
 };
 
-}  // namespace sbc
+}  // namespace sbc::SBC_PATH

@@ -12,13 +12,14 @@ namespace sbc::SBC_PATH {
 
 class LanesKernel {
 public:
-    // Pairs each row from `first` on with all before it. None of them may exceed kByteMax.
-    void count_pairs(const Matrix& matrix, Index first, Histogram& histogram, Stop stop) {
-        for (Index top = 0; top + 1 < matrix.rows && !stop.raised();) {
+    // Pairs each row from `first` to `end` with all before it. None of them may exceed kByteMax.
+    void count_pairs(const Matrix& matrix, Index first, Index end, Histogram& histogram, Stop stop) {
+        const Lists rows{matrix.starts.data(), matrix.lists().entries, end};
+        for (Index top = 0; first < end && top + 1 < end && !stop.raised();) {
             // Two lines to a column share the cost of finding it, if the registers can hold them.
-            const bool doubled = kPerLine <= 2 && matrix.rows - top > kTileRows && matrix.columns <= kMostDoubled;
-            if (doubled) count_tile<2>(matrix, top, first, histogram);
-            else count_tile<1>(matrix, top, first, histogram);
+            const bool doubled = kPerLine <= 2 && end - top > kTileRows && matrix.columns <= kMostDoubled;
+            if (doubled) count_tile<2>(rows, matrix.columns, top, first, histogram);
+            else count_tile<1>(rows, matrix.columns, top, first, histogram);
             top += doubled ? 2 * kTileRows : kTileRows;
         }
     }
@@ -27,10 +28,10 @@ private:
     static constexpr Index kNibbleMax = 15, kMostDoubled = 4096;
 
     template <Index Lines>
-    __attribute__((noinline)) void count_tile(const Matrix& matrix, Index top, Index first, Histogram& histogram) {
+    __attribute__((noinline)) void count_tile(const Lists rows, Index columns, Index top, Index first,
+                                              Histogram& histogram) {
         constexpr Index kParts = Lines * kPerLine;
-        const Lists rows = matrix.lists();
-        const Byte* const tile = build_tile<Lines>(matrix, top);
+        const Byte* const tile = build_tile<Lines>(rows, columns, top);
         const Byte* const limit = histogram.limit();
         const Byte fewest = histogram.fewest();
         Byte* cursor = histogram.open();
@@ -58,10 +59,9 @@ private:
     }
 
     template <Index Lines>
-    const Byte* build_tile(const Matrix& matrix, Index top) {
+    const Byte* build_tile(const Lists& rows, Index columns, Index top) {
         constexpr Index kBytes = Lines * kTileBytes;
-        const Lists rows = matrix.lists();
-        const std::size_t size = std::size_t{matrix.columns} * kBytes;
+        const std::size_t size = std::size_t{columns} * kBytes;
         Byte* const tile = tile_.reserve(size);
         std::memset(tile, 0, size);
         for (Index lane = 0; lane < std::min(2 * kBytes, rows.count - top); ++lane) {

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "bitrows.hpp"
+#include "gather.hpp"
 
 namespace sbc::SBC_PATH {
 
@@ -58,7 +59,8 @@ private:
         sampled_.cycles += costs::gather(graph.rows.length(pivot), 2.0 * gatherer_.steps());
         if (!found) return false;
         const Matrix& matrix = level.matrix;
-        guess.dense = picks > 1 && costs::choose(matrix, 3, Kernel::cheapest, scratch_).kernel != Kernel::lists;
+        guess.dense = picks > 1 &&
+                      costs::choose(matrix, {3, question_.columns}, Kernel::cheapest, scratch_).kernel != Kernel::lists;
         if (guess.dense) {
             level.bits.assign(matrix, matrix.rows);
             open_dense(picks);

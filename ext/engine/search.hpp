@@ -3,10 +3,13 @@
 // Each level takes one row as the pivot and goes on with the rows before it, cut down to the
 // pivot's columns. A set of rows is thus reached once: from its last row to its first. The last two
 // levels are one call of a pair kernel. `picks` is always the number of rows still to be taken.
+// The rows of each level are themselves sets of a smaller size, so one search can count several.
 #pragma once
 
 #include "bitrows.hpp"
+#include "gather.hpp"
 #include "lanes.hpp"
+#include "planes.hpp"
 #include "popcount.hpp"
 #include "tables.hpp"
 
@@ -15,80 +18,111 @@ namespace sbc::SBC_PATH {
 class Search final : public Engine {
 public:
     Search(Question question, Kernel forced, Stop stop)
-        : question_(question), forced_(forced), stop_(stop), levels_(question.rows),
-          histogram_(tally_, question.columns) {
-        tally_.allow(kByteMax);
+        : question_(question), forced_(forced), stop_(stop), levels_(question.rows), tallies_(question.spare + 1),
+          histogram_(tallies_[0], question.columns), planes_(tallies_[0], question.columns) {
+        tallies_[0].allow(kByteMax);
     }
 
     void count_anchor(const Graph& graph, Index anchor, Stripe stripe) override {
         const Index picks = question_.rows - 1;
-        if (graph.rows.length(anchor) < question_.columns || anchor < picks) return;
-        tally_.allow(graph.rows.length(anchor));
+        if (graph.rows.length(anchor) < question_.columns || anchor < asking(picks).fewest_rows()) return;
+        for (Tally& tally : tallies_) tally.allow(graph.rows.length(anchor));
         stripe_ = stripe, ticket_ = 0, dealing_at_ = kNoLevel;
         take_pivot(graph, anchor, picks);
     }
 
-    std::vector<Term> take() override {
+    std::vector<Term> take(Index spare) override {
         histogram_.flush();
-        return tally_.take(question_.columns);
+        return tallies_.at(spare).take(question_.columns);
     }
 
 private:
     static constexpr Index kNoLevel = ~Index{0};
 
+    Question asking(Index picks) const { return {picks, question_.columns, question_.spare}; }
+
+    // The fewest rows that a set takes from a level, if it takes more than one.
+    Index fewest_of_several(Index picks) const { return std::max<Index>(2, asking(picks).fewest_rows()); }
+
+    // Where the sets go that end with a single row of this level, if their size is asked for.
+    Tally* tally_for_singles(Index picks) {
+        return picks - 1 <= question_.spare && owns_level(picks) ? &tallies_[picks - 1] : nullptr;
+    }
+
     void take_pivot(const Graph& graph, Index pivot, Index picks) {
-        if (picks == 1) {
-            const Index found = gatherer_.meet(graph, pivot, question_.columns);
-            for (Index half = 0; half < found; ++half) tally_.add(gatherer_.length(half), 1);
-            return gatherer_.finish();
+        const Index found = gatherer_.meet(graph, pivot, question_.columns);
+        if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(found, picks);
+        if (Tally* tally = tally_for_singles(picks))
+            for (Index half = 0; half < found; ++half) tally->add(gatherer_.length(half), 1);
+        if (picks == 1 || found < fewest_of_several(picks)) return gatherer_.finish();
+        if (picks == 2 &&
+            costs::skips_lists(found, graph.rows.length(pivot), gatherer_.entries(), question_.columns, forced_)) {
+            gatherer_.fill(levels_[picks].bits), gatherer_.finish();
+            count_dense(picks);
+        } else {
+            gatherer_.fill(levels_[picks].matrix), gatherer_.finish();
+            count_sparse(picks);
         }
-        Matrix& matrix = levels_[picks].matrix;
-        if (!gatherer_.gather(graph, pivot, {picks, question_.columns}, matrix)) return;
-        if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(matrix.rows, picks);
-        count_sparse(picks);
     }
 
     void count_sparse(Index picks) {
         Level& level = levels_[picks];
-        switch (costs::choose(level.matrix, picks, forced_, scratch_).kernel) {
+        switch (costs::choose(level.matrix, asking(picks), forced_, scratch_).kernel) {
             case Kernel::lists: {
                 const Graph graph = level.matrix.both_sides(level.transposed);
-                for (Index pivot = picks - 1; pivot < level.matrix.rows && !stop_.raised(); ++pivot)
+                for (Index pivot = fewest_of_several(picks) - 1; pivot < level.matrix.rows && !stop_.raised(); ++pivot)
                     if (owns_branch(picks)) take_pivot(graph, pivot, picks - 1);
                 break;
             }
-            case Kernel::lanes: {
-                const Index longs = costs::long_rows(level.matrix.lists());
-                if (longs < level.matrix.rows) lanes_.count_pairs(level.matrix, longs, histogram_, stop_);
-                if (longs < 2) break;
-                level.bits.assign(level.matrix, longs);
-                count_dense(picks);
+            case Kernel::planes: {
+                const Index shorts = costs::first_short_row(level.matrix.lists(), question_.columns);
+                planes_.count_pairs(level.matrix, shorts, stop_);
+                count_by_lanes(shorts);
                 break;
             }
+            case Kernel::lanes: count_by_lanes(level.matrix.rows); break;
             default:
                 level.bits.assign(level.matrix, level.matrix.rows);
                 count_dense(picks);
         }
     }
 
+    // Pairs the rows before `end`.
+    void count_by_lanes(Index end) {
+        Level& level = levels_[2];
+        const Index longs = std::min(costs::long_rows(level.matrix.lists()), end);
+        lanes_.count_pairs(level.matrix, longs, end, histogram_, stop_);
+        if (longs < 2) return;
+        level.bits.assign(level.matrix, longs);
+        count_dense(2);
+    }
+
     void count_dense(Index picks) {
         const BitRows& matrix = levels_[picks].bits;
-        if (owns_level(picks)) tally_.add_choices(matrix.columns, matrix.free, picks);
+        const Index fewest = fewest_of_several(picks);
+        if (matrix.free >= fewest && owns_level(picks))
+            for (Index size = fewest; size <= picks; ++size)
+                tallies_[picks - size].add_choices(matrix.columns, matrix.free, size);
         if (picks == 2) return count_dense_pairs(matrix);
-        for (Index pivot = matrix.first_pivot(picks); pivot < matrix.rows && !stop_.raised(); ++pivot)
-            if (owns_branch(picks) &&
-                narrower_.narrow(matrix, pivot, {picks - 1, question_.columns}, levels_[picks - 1].bits))
-                count_dense(picks - 1);
+        BitRows& below = levels_[picks - 1].bits;
+        for (Index pivot = matrix.first_pivot(fewest); pivot < matrix.rows && !stop_.raised(); ++pivot) {
+            if (!owns_branch(picks) || !narrower_.narrow(matrix, pivot, asking(picks - 1), below)) continue;
+            if (Tally* tally = tally_for_singles(picks - 1)) {
+                tally->add(below.columns, below.free);
+                for (Index row = 0; row < below.rows; ++row) tally->add(below.lengths[row], 1);
+            }
+            count_dense(picks - 1);
+        }
     }
 
     void count_dense_pairs(const BitRows& matrix) {
         if (const Word free = matrix.free)
-            for (Index row = 0; row < matrix.rows; ++row) tally_.add(matrix.lengths[row], free);
+            for (Index row = 0; row < matrix.rows; ++row) tallies_[0].add(matrix.lengths[row], free);
         if (matrix.rows < 2) return;
         if (costs::bit_pairs(matrix.rows, matrix.columns, forced_).kernel == Kernel::tables)
             tables_.count_pairs(matrix, histogram_, stop_);
         else if (matrix.words == 1) count_word_pairs(matrix, histogram_, stop_);
-        else count_long_pairs(matrix, tally_, stop_);
+        else count_long_pairs(matrix, tallies_[0], stop_);
     }
 
     // Every stripe walks the same top of the tree, and the branches of one level are dealt out in
@@ -102,12 +136,13 @@ private:
     const Question question_;
     const Kernel forced_;
     const Stop stop_;
-    std::vector<Level> levels_;  // by picks
-    Tally tally_;
+    std::vector<Level> levels_;   // by picks
+    std::vector<Tally> tallies_;  // by how many rows fewer than the most a set has
     Histogram histogram_;
     Gatherer gatherer_;
     Narrower narrower_;
     LanesKernel lanes_;
+    PlanesKernel planes_;
     TablesKernel tables_;
     Buffer<Index> scratch_;
     Stripe stripe_;

@@ -5,7 +5,9 @@ namespace sbc::SBC_PATH {
 
 constexpr Index kLanes = sizeof(Bytes);
 constexpr Index kPerLine = 64 / kLanes;  // kernels work on 64 bytes at a time, on every path
+constexpr Index kLineIndices = 64 / sizeof(Index);
 
+using Indices = Index __attribute__((vector_size(kLanes)));
 using Words = Word __attribute__((vector_size(kLanes)));
 
 inline Bytes load(const void* from) {
@@ -21,6 +23,10 @@ inline Bytes shifted(Bytes bytes, int bits, Byte mask) { return Bytes(Words(byte
 inline Bytes low_nibbles(Bytes bytes) { return bytes & 15; }
 inline Bytes high_nibbles(Bytes bytes) { return shifted(bytes, 4, 15); }
 
+inline Bytes count_byte_bits(Bytes bytes) {
+    return count_nibble_bits(low_nibbles(bytes)) + count_nibble_bits(high_nibbles(bytes));
+}
+
 inline Bytes larger(Bytes a, Bytes b) { return a > b ? a : b; }
 
 inline bool any_at_least(Bytes values, Byte floor) {
@@ -29,6 +35,22 @@ inline bool any_at_least(Bytes values, Byte floor) {
 #else
     const Words reached = Words(values >= floor);
     return reached[0] | reached[1];
+#endif
+}
+
+// A bit for each of a line of indices.
+inline Index line_at_least(const Index* line, Index floor) {
+#ifdef SBC_X86
+    Index reached = 0;
+    for (Index lane = 0; lane < kLineIndices; lane += kLanes / 4)
+        reached |= indices_at_least(load(line + lane), floor) << lane;
+    return reached;
+#else
+    Indices bits = {};
+    for (Index lane = 0; lane < kLineIndices; lane += 4)
+        bits |= Indices(Indices(load(line + lane)) >= floor) & Indices{1, 2, 4, 8} << lane;
+    const Word halves = Words(bits)[0] | Words(bits)[1];
+    return Index(halves | halves >> 32);
 #endif
 }
 

@@ -18,14 +18,4 @@ inline Bytes one_hot(Bytes values) {
                    values < eight ? values : eight);
 }
 
-// Packs the bits under a mask to the right.
-class Squeeze {
-public:
-    explicit Squeeze(Word mask) : mask_(mask) {}
-    Word operator()(Word word) const { return _pext_u64(word, mask_); }
-
-private:
-    Word mask_;
-};
-
 }  // namespace sbc::SBC_PATH

@@ -18,11 +18,18 @@ class OnGraph:
 
 class Counter(OnGraph):
     def __init__(
-        self, graph: object, p: int, q: int, stop: bytearray, path: str, kernel: str = ...
+        self,
+        graph: object,
+        p: int,
+        q: int,
+        stop: bytearray,
+        path: str,
+        kernel: str = ...,
+        spare: int = ...,
     ) -> None: ...
     def count(self, anchors: _Indices) -> None: ...
     def count_stripe(self, anchor: int, stripe: int, stripes: int) -> None: ...
-    def take(self) -> dict[int, int]: ...
+    def take(self, spare: int = ...) -> dict[int, int]: ...
 
 class Crediter(OnGraph):
     def __init__(

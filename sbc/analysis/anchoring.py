@@ -6,7 +6,8 @@ import numpy as np
 
 from sbc.adjacency import Adjacency, Indices
 from sbc.counting.core import Anchored, Side, find_core
-from sbc.counting.forecast import Expected, choose_side
+from sbc.counting.cover import choose_side
+from sbc.counting.forecast import Expected
 from sbc.counting.layout import facing
 from sbc.counting.watch import Watch
 
@@ -34,8 +35,8 @@ def anchoring(
     """Peel and rank the graph, and anchor it on `side`, or else on the cheaper one."""
 
     def prepare() -> Anchoring:
-        core = find_core(lists, p, q, unsigned=unsigned)
-        chosen = (side, Expected(0, 0)) if side else choose_side(core, [p], [q], watch.stop)
+        core = find_core(lists, p, q, unsigned=unsigned, threads=watch.threads)
+        chosen = (side, Expected(0, 0)) if side else choose_side(core, p, q, watch.stop)
         ids = facing(chosen[0], core.left_ids, core.right_ids)
         sizes = facing(chosen[0], p, q)
         return Anchoring(chosen[0], core.anchored(chosen[0]), *ids, *sizes, chosen[1])

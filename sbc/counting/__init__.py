@@ -91,7 +91,7 @@ def answer(
 
         checkpoint = Checkpoint(Path(checkpoint_path), graph._checksum, algorithm.name, question)
     layouts = checkpoint.layouts if checkpoint else None
-    plan = watch.call(lambda: Plan(lists, question, algorithm, watch.stop, layouts))
+    plan = watch.call(lambda: Plan(lists, question, algorithm, watch.stop, layouts, watch.threads))
     ledger = Ledger(question.cells, plan.pieces)
     if checkpoint:
         checkpoint.resume(plan, ledger)

@@ -7,7 +7,7 @@ from typing import Protocol
 
 from sbc._native import fast
 from sbc.adjacency import Adjacency, Indices
-from sbc.counting import forecast
+from sbc.counting import cover
 from sbc.counting.core import Core, Side, find_core
 from sbc.counting.layout import Layout, facing
 from sbc.errors import InputError, quoted, suggestion
@@ -39,8 +39,10 @@ class Algorithm:
         self.name, self.title = name, title
         self._peels, self._one_q = peels, one_q
 
-    def find_core(self, lists: Adjacency, p: int, q: int, unsigned: bool) -> Core:
-        return find_core(lists, *((p, q) if self._peels else (1, 1)), unsigned=unsigned)
+    def find_core(self, lists: Adjacency, p: int, q: int, unsigned: bool, threads: int) -> Core:
+        return find_core(
+            lists, *((p, q) if self._peels else (1, 1)), unsigned=unsigned, threads=threads
+        )
 
     def lay_out(
         self, lists: Adjacency, core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray
@@ -49,7 +51,7 @@ class Algorithm:
         sizes, others = facing(side, ps, qs)
         groups = [(other,) for other in others] if self._one_q else [tuple(others)]
         slices = min(_SLICES, core.anchored(side).rows.size)
-        return [Layout(side, size, group, slices) for size in sizes for group in groups]
+        return [Layout(side, (size,), group, slices) for size in sizes for group in groups]
 
     def prepare(self, core: Core, layout: Layout, stop: bytearray) -> MakeCounter:
         module = import_module(f"sbc._native.{self.name}")
@@ -68,12 +70,12 @@ class Fast(Algorithm):
     def lay_out(
         self, lists: Adjacency, core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray
     ) -> list[Layout]:
-        return forecast.lay_out(core, ps, qs, stop)
+        return cover.lay_out(core, ps, qs, stop)
 
     def prepare(self, core: Core, layout: Layout, stop: bytearray) -> MakeCounter:
         graph, sizes = core.anchored(layout.side), (layout.size, layout.others[0])
-        path = vector_path()
-        return lambda stop: fast.Counter(graph, *sizes, stop, path, self._kernel)
+        path, spare = vector_path(), layout.size - layout.sizes[0]
+        return lambda stop: fast.Counter(graph, *sizes, stop, path, self._kernel, spare)
 
 
 ALGORITHMS = {

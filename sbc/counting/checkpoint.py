@@ -46,8 +46,8 @@ class Checkpoint:
         if self._saved is None:
             return None
         return [
-            Layout(side, size, tuple(others), slices, tuple(map(tuple, heavy)))
-            for side, size, others, slices, heavy in self._saved["passes"]
+            Layout(side, tuple(sizes), tuple(others), slices, tuple(map(tuple, heavy)))
+            for side, sizes, others, slices, heavy in self._saved["passes"]
         ]
 
     def resume(self, plan: Plan, ledger: Ledger) -> None:
@@ -72,7 +72,7 @@ class Checkpoint:
         finished, sums = self._ledger.snapshot()
         body = {
             "format": FORMAT,
-            "version": VERSION,
+            "format_version": VERSION,
             **self._subject,
             **self._plan,
             "finished": base64.b64encode(zlib.compress(finished, 1)).decode(),
@@ -97,10 +97,13 @@ class Checkpoint:
             raise self._refusal(f"cannot be read ({error.strerror})") from None
         except ValueError:
             raise self._refusal("is a damaged checkpoint") from None
+        version = saved.get(
+            "format_version"
+        )  # first, since a later format may be summed differently
+        if isinstance(version, int) and version > VERSION:
+            raise self._refusal("was made by a newer version of sbc")
         if saved.pop("sha256", None) != _digest(saved):
             raise self._refusal("is a damaged checkpoint")
-        if saved["version"] != VERSION:
-            raise self._refusal("was made by a newer version of sbc")
         for key, value in self._subject.items():
             if saved[key] != value:
                 what = "another graph or other signs" if key == "graph" else f"{key} {saved[key]}"

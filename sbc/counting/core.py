@@ -1,17 +1,22 @@
 """Cuts a graph down to what can hold a biclique, and numbers both sides by falling degree."""
 
+from collections.abc import Iterable
+from functools import partial, reduce
+from itertools import accumulate, pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from sbc._native import adjacency as native
 from sbc.adjacency import Adjacency, Indices, starts_of
+from sbc.counting.watch import each_on_a_thread
 
 Side = Literal["left", "right"]
 
 # The last rounds of peeling cost a pass each and remove almost nothing.
 _WORTHWHILE_SHARE = 0.1
-_WITH_SIGN, _WITHOUT_SIGN = 0xFFFFFFFF, 0xFFFFFFFE
+# Each thread takes a part of the lists, and keeps a count for every neighbour.
+_SMALLEST_PART, _MOST_PARTS = 1 << 17, 16
 
 
 class Anchored(NamedTuple):
@@ -43,41 +48,94 @@ def opposite(side: Side) -> Side:
     return "right" if side == "left" else "left"
 
 
-def find_core(lists: Adjacency, p: int, q: int, *, unsigned: bool = False) -> Core:
+def find_core(
+    lists: Adjacency, p: int, q: int, *, unsigned: bool = False, threads: int = 1
+) -> Core:
     """Peel off left vertices of degree under q and right ones under p, then rank the rest.
 
-    Peeling stops when it no longer pays, so a few such vertices may remain.
+    Peeling stops when it no longer pays, so a few such vertices may remain. The result does not
+    depend on `threads`.
     """
-    heights = native.count_heights(lists, q)
-    left_ids = None
-    while True:
-        alive = heights >= p
-        heights *= alive
-        bits = np.packbits(alive, bitorder="little")
-        mask = _WITHOUT_SIGN if unsigned else _WITH_SIGN
-        kept, starts, entries = native.peel(lists, heights, bits, q, mask)
-        lists = Adjacency(starts, entries, lists.width)
-        left_ids = kept if left_ids is None else left_ids[kept]
-        doomed = (heights * (heights < p)).sum()
-        if doomed <= _WORTHWHILE_SHARE * len(entries):
-            break
-    degrees = lists.degrees()
-    left_order, right_ids = native.rank(degrees), native.rank(heights)
-    right = _transpose(lists, left_order, heights, right_ids)
-    del lists, entries
+    bounds = _parts(lists.starts, lists.width, threads)
+    parts = each_on_a_thread(lambda rows: native.select(lists, *rows, q), pairwise(bounds))
+    heights = reduce(np.add, each_on_a_thread(partial(native.count_heights, lists), parts))
+    peeled = _Peeled(lists, parts, heights)
+    peeled.peel(p, q, unsigned)
+    while peeled.heights[peeled.heights < p].sum() > _WORTHWHILE_SHARE * peeled.heights.sum():
+        peeled.peel(p, q, unsigned)
+    left_order, right_order = native.rank(peeled.degrees), native.rank(peeled.heights)
+    left_ids, right_ids = peeled.left_ids.take(left_order), peeled.right_ids.take(right_order)
+    left_starts = starts_of(peeled.degrees.take(left_order))
+    right_starts = starts_of(peeled.heights.take(right_order))
+
+    cursors = np.empty_like(peeled.heights)
+    cursors[right_order] = right_starts[:-1]
+    entries = _transpose(peeled.lists, left_order, left_starts, cursors, threads)
+    right = Adjacency(right_starts, entries, len(left_order))
+    del peeled
     in_order = np.arange(right.size, dtype=np.uint32)
-    left = _transpose(right, in_order, degrees[left_order], None)
-    return Core(left, right, left_ids[left_order], right_ids)
+    entries = _transpose(right, in_order, right_starts, left_starts[:-1].copy(), threads)
+    return Core(Adjacency(left_starts, entries, right.size), right, left_ids, right_ids)
+
+
+class _Peeled:
+    """Lists in parts that are peeled side by side. A list of degree 0 spans the gap after each."""
+
+    degrees: Indices
+    left_ids: Indices
+    right_ids: Indices
+
+    def __init__(self, lists: Adjacency, parts: list[Indices], heights: Indices) -> None:
+        self.lists, self._parts, self.heights = lists, parts, heights
+        self._is_original = True
+
+    def peel(self, p: int, q: int, unsigned: bool) -> None:
+        survivors = native.Survivors(self.heights, p)
+        entries = np.empty_like(self.lists.entries)
+        results = each_on_a_thread(
+            lambda rows: survivors.peel(self.lists, rows, q, not unsigned, entries), self._parts
+        )
+        kept, starts, lost = zip(*results, strict=True)
+        self.lists = Adjacency(np.concatenate(starts), entries, len(survivors.ids))
+        self.degrees = _joined(np.diff(part) for part in starts)
+        self.heights = reduce(np.subtract, lost, self.heights.take(survivors.ids))
+        bounds = accumulate(map(len, starts), initial=0)
+        self._parts = [
+            np.arange(first, end - 1, dtype=np.uint32) for first, end in pairwise(bounds)
+        ]
+        if self._is_original:
+            self.left_ids, self.right_ids, self._is_original = _joined(kept), survivors.ids, False
+        else:
+            self.left_ids = self.left_ids.take(_joined(kept))
+            self.right_ids = self.right_ids.take(survivors.ids)
+
+
+def _joined(parts: Iterable[Indices]) -> Indices:
+    gap = np.zeros(1, np.uint32)
+    return np.concatenate([piece for part in parts for piece in (part, gap)])
+
+
+def _parts(starts: Indices, width: int, threads: int) -> list[int]:
+    """The bounds of stretches of lists with about equal numbers of entries."""
+    entries = int(starts[-1])
+    count = max(1, min(threads, _MOST_PARTS, entries // max(_SMALLEST_PART, width // 2)))
+    marks = np.array([entries * part // count for part in range(count)], np.uint32)
+    return [*np.searchsorted(starts, marks).tolist(), len(starts) - 1]
 
 
 def _transpose(
-    lists: Adjacency, order: Indices, heights: Indices, new_order: Indices | None
-) -> Adjacency:
-    """Transpose the lists, taken in `order`, into lists that come in `new_order`."""
-    chosen = slice(None) if new_order is None else new_order
-    starts = starts_of(heights[chosen])
-    cursors = np.empty_like(heights)
-    cursors[chosen] = starts[:-1]
-    entries = np.empty_like(lists.entries)
-    native.scatter(lists, order, cursors, entries)
-    return Adjacency(starts, entries, len(order))
+    lists: Adjacency, order: Indices, starts: Indices, cursors: Indices, threads: int
+) -> Indices:
+    """The entries of the transpose, where each neighbour's list begins at its cursor.
+
+    The lists are taken in `order`, and would have `starts` if they were stored so.
+    """
+    bounds = _parts(starts, lists.width, threads)
+    parts = [order[first:end] for first, end in pairwise(bounds)]
+    heights = each_on_a_thread(partial(native.count_heights, lists), parts[:-1])
+    entries = np.empty(starts[-1], np.uint32)
+    each_on_a_thread(
+        lambda job: native.scatter(lists, *job, entries),
+        zip(parts, bounds, accumulate(heights, initial=cursors), strict=False),
+    )
+    return entries

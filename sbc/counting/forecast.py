@@ -1,4 +1,4 @@
-"""Lays out the fast engine's passes: which side anchors each, and which anchors are split.
+"""Forecasts a pass of the fast engine, and cuts it into pieces.
 
 Every choice rests on counted operations, never on the clock or the CPU, so a graph has one plan.
 Sums go through `math.fsum`, whose result does not depend on the order of a vectorized loop.
@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from sbc._native import fast
 from sbc.adjacency import Adjacency, Indices
-from sbc.counting.core import Anchored, Core, Side, opposite
-from sbc.counting.layout import Layout, facing
+from sbc.counting.core import Anchored, Core, Side
+from sbc.counting.layout import Layout
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 6, 96
 _PATHS = 16
@@ -55,7 +55,8 @@ def _sample(rows: Adjacency) -> tuple[Indices, NDArray[np.float64]]:
 
     Stretches hold equal numbers of edges, and are cut finer among the heaviest anchors.
     """
-    stretches = min(max(rows.size // 24, _FEWEST_SAMPLES), _MOST_SAMPLES)
+    stretches = min(rows.size // 24, len(rows.entries) // 6000, _MOST_SAMPLES)
+    stretches = max(stretches, _FEWEST_SAMPLES)
     marks = (np.arange(1, stretches + 1) * len(rows.entries) // stretches).astype(np.uint32)
     ends = np.searchsorted(rows.starts, marks).tolist()
     finer = [ends[0] >> halvings for halvings in range(1, 32) if ends[0] >> halvings >= 8]
@@ -65,35 +66,16 @@ def _sample(rows: Adjacency) -> tuple[Indices, NDArray[np.float64]]:
     return anchors[::-1].astype(np.uint32), weights[::-1]
 
 
-def choose_side(
-    core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray
-) -> tuple[Side, Expected]:
-    """The side whose pass costs least for each cell of the grid that it answers."""
-    best, choice = inf, (core.smaller_side, Expected(0.0, 0.0))
-    for side in (core.smaller_side, opposite(core.smaller_side)):
-        sizes, others = facing(side, ps, qs)
-        expected = expect(core.anchored(side), sizes[0], others[0], stop, best * len(others))
-        if (per_cell := expected.cycles / len(others)) < best:
-            best, choice = per_cell, (side, expected)
-    return choice
-
-
-def lay_out(core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray) -> list[Layout]:
-    """Cover the grid with passes. Each takes the lowest row or column that is left."""
-    layouts = []
-    while ps and qs:
-        side, expected = choose_side(core, ps, qs, stop)
-        sizes, others = facing(side, ps, qs)
-        layouts.append(cut(core, side, sizes[0], tuple(others), expected, stop))
-        ps, qs = (ps[1:], qs) if side == "left" else (ps, qs[1:])
-    return layouts
-
-
 def cut(
-    core: Core, side: Side, size: int, others: tuple[int, ...], expected: Expected, stop: bytearray
+    core: Core,
+    side: Side,
+    sizes: Sequence[int],
+    others: Sequence[int],
+    expected: Expected,
+    stop: bytearray,
 ) -> Layout:
     """Cut a pass into pieces. Where the search dwarfs the gathering, heavy anchors are split."""
-    graph = core.anchored(side)
+    graph, size = core.anchored(side), sizes[-1]
     whole, heavy = expected.cycles, []
     piece = _piece_cycles(whole)
     if size >= 4 and whole > 20 * _SHORTEST_PIECE and whole > _WORK_PER_GATHER * expected.gathering:
@@ -107,7 +89,7 @@ def cut(
     # A forecast can be far too low, so there are many slices unless they would be tiny.
     slices = max(ceil(whole / piece), min(ceil(whole / _TINY_PIECE), _FEWEST_SLICES))
     slices = min(slices, graph.rows.size - len(heavy))
-    return Layout(side, size, others, slices, tuple(heavy))
+    return Layout(side, tuple(sizes), tuple(others), slices, tuple(heavy))
 
 
 def _piece_cycles(total: float) -> float:

@@ -11,24 +11,26 @@ Cell = tuple[int, int]
 
 
 class Layout(NamedTuple):
-    """One pass: `size` vertices of the anchor side, against each of `others` on the other side.
+    """One pass: each of `sizes` on the anchor side, against each of `others` on the other side.
 
     The first pieces are the stripes of the anchors in `heavy`, as (anchor, stripes). The other
     anchors are dealt out in turn to `slices` more pieces, so that all hold about the same work.
     """
 
     side: Side
-    size: int
+    sizes: tuple[int, ...]
     others: tuple[int, ...]
     slices: int
     heavy: tuple[tuple[int, int], ...] = ()
 
     @property
+    def size(self) -> int:
+        """The largest, to which the search goes."""
+        return self.sizes[-1]
+
+    @property
     def pieces(self) -> int:
         return self.slices + sum(stripes for _, stripes in self.heavy)
-
-    def cell(self, other: int) -> Cell:
-        return facing(self.side, self.size, other)
 
 
 def facing(side: Side, left: T, right: T) -> tuple[T, T]:

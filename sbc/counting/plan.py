@@ -15,7 +15,7 @@ from sbc._native import fast
 from sbc.adjacency import Adjacency
 from sbc.counting.algorithms import Algorithm, Counter, MakeCounter
 from sbc.counting.core import Core
-from sbc.counting.layout import Cell, Layout
+from sbc.counting.layout import Cell, Layout, facing
 
 # Goes up with any change to which bicliques a piece holds: the peeling, the order of vertices or
 # rows, the choice between lists and bit rows above the pair kernels, or the dealing of stripes.
@@ -47,10 +47,11 @@ class Plan:
         algorithm: Algorithm,
         stop: bytearray,
         layouts: Sequence[Layout] | None = None,
+        threads: int = 1,
     ) -> None:
         ps, qs, unsigned = self.question = question
         self.algorithm = algorithm
-        self.core = algorithm.find_core(lists, ps[0], qs[0], unsigned)
+        self.core = algorithm.find_core(lists, ps[0], qs[0], unsigned, threads)
         if layouts is None:
             layouts = algorithm.lay_out(lists, self.core, ps, qs, stop)
         self.layouts = list(layouts)
@@ -95,9 +96,11 @@ class Pass:
         cast(fast.Counter, counter).count_stripe(anchor, piece - self._firsts[index], stripes)
 
     def sums(self, counter: Counter) -> Iterator[tuple[Cell, int]]:
-        histogram = counter.take()
-        for other in self.layout.others:
-            yield self.layout.cell(other), bicliques_in(histogram, other)
+        for size in self.layout.sizes:
+            spare = self.layout.size - size
+            histogram = cast(fast.Counter, counter).take(spare) if spare else counter.take()
+            for other in self.layout.others:
+                yield facing(self.layout.side, size, other), bicliques_in(histogram, other)
 
 
 def bicliques_in(histogram: dict[int, int], size: int) -> int:

@@ -3,13 +3,15 @@
 import numbers
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TypeVar
 
 from sbc.errors import InputError, OutOfTime, SbcError
 from sbc.machine import usable_cores
 from sbc.quantities import whole_number
 
+S = TypeVar("S")
 T = TypeVar("T")
 
 Progress = Callable[[float], None]
@@ -116,6 +118,11 @@ class Watch:
         if errors:
             raise errors[0]
         return [results[index] for index in range(len(tasks))]
+
+
+def each_on_a_thread(action: Callable[[S], T], items: Iterable[S]) -> list[T]:
+    tasks = [partial(action, item) for item in items]
+    return Watch(1).run(tasks) if len(tasks) > 1 else [task() for task in tasks]
 
 
 def _start(work: Callable[[int], None], index: int) -> threading.Thread:

@@ -3,8 +3,6 @@ import pytest
 
 import brute
 import sbc
-from sbc.counting import forecast
-from sbc.counting.core import find_core
 
 
 @pytest.mark.parametrize(
@@ -18,11 +16,19 @@ from sbc.counting.core import find_core
         ({"threads": 0}, "threads"),
         ({"timeout": -1}, "timeout"),
         ({"timeout": "1m"}, "timeout"),
+        ({"progress": True}, "progress must be a function"),
+        ({"checkpoint": True}, "checkpoint must be a path"),
+        ({"unsigned": "false"}, "unsigned must be True or False"),
     ],
 )
 def test_bad_arguments(options, words):
     with pytest.raises(sbc.InputError, match=words):
         sbc.count(brute.graph_of(brute.complete(3, 3)), **options)
+
+
+def test_a_misspelt_option_is_named():
+    with pytest.raises(sbc.InputError, match="Did you mean 'positive'"):
+        sbc.SignedGraph.from_edges([1], [1], [1], postive="1")
 
 
 def test_only_graphs_are_counted():
@@ -49,23 +55,3 @@ def test_progress_can_stop_a_count(endless):
 
     with pytest.raises(KeyboardInterrupt):
         sbc.count(sbc.read(endless), 12, 12, progress=give_up)
-
-
-def layouts(edges, ps, qs):
-    core = find_core(brute.graph_of(edges)._lists, ps[0], qs[0])
-    return forecast.lay_out(core, ps, qs, bytearray(1))
-
-
-def test_the_side_is_chosen_by_cost_and_not_by_size():
-    edges = brute.random_edges(1, 60, 80, 0.7, 0.9)
-    assert [layouts(edges, [p], [q])[0].side for p, q in ((2, 7), (7, 2))] == ["left", "right"]
-
-
-def test_one_pass_serves_a_whole_row():
-    (layout,) = layouts(brute.random_edges(1, 30, 200, 0.7, 0.9), [3], [3, 4, 5, 6])
-    assert layout.others == (3, 4, 5, 6)
-
-
-def test_heavy_anchors_are_split():
-    (layout,) = layouts(brute.random_edges(1, 100, 200, 0.8, 0.9), [6], [6])
-    assert layout.pieces > 1000

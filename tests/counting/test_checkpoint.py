@@ -117,7 +117,7 @@ def rewritten(**changes):
         ([], lambda text: text.replace('"0x', '"0x1'), "damaged"),
         ([], lambda text: "my thesis", "not a checkpoint"),
         ([], lambda text: "", "not a checkpoint"),
-        ([], rewritten(version=2), "newer version"),
+        ([], rewritten(format_version=2), "newer version"),
         ([], rewritten(plan="0-0"), "cuts the work differently"),
     ],
 )

@@ -19,15 +19,19 @@ from sbc.counting.plan import Plan, Question, Worker
 KERNELS = pytest.mark.parametrize("kernel", fast.KERNELS)
 
 
-def sums_by_piece(edges, p, q, kernel="cheapest", stripes=1):
-    """Anchored on the left, whatever that costs."""
+def pieces_of(edges, ps, q, kernel="cheapest", stripes=1):
+    """Each piece's sums in one pass that is anchored on the left, whatever that costs."""
     lists = brute.graph_of(edges)._lists
-    anchors = find_core(lists, p, q).left.size
+    anchors = find_core(lists, ps[0], q).left.size
     heavy = tuple((anchor, stripes) for anchor in range(anchors) if stripes > 1)
-    layout = Layout("left", p, (q,), min(3, anchors - len(heavy)), heavy)
-    plan = Plan(lists, Question((p,), (q,)), Fast(kernel), bytearray(1), [layout])
+    layout = Layout("left", ps, (q,), min(3, anchors - len(heavy)), heavy)
+    plan = Plan(lists, Question(ps, (q,)), Fast(kernel), bytearray(1), [layout])
     worker = Worker(plan, bytearray(1))
-    return [worker.count(piece) or worker.take()[p, q] for piece in range(plan.pieces)]
+    return [worker.count(piece) or worker.take() for piece in range(plan.pieces)]
+
+
+def counted(edges, p, q, kernel="cheapest", stripes=1):
+    return sum(piece[p, q] for piece in pieces_of(edges, (p,), q, kernel, stripes))
 
 
 @cache
@@ -55,7 +59,7 @@ def test_small_graphs(kernel, vector_path):
     for seed in range(30):
         edges = brute.random_edges(seed)
         p, q = random.Random(seed).choices(range(2, 6), k=2)
-        assert sum(sums_by_piece(edges, p, q, kernel)) == brute.count(edges, p, q), seed
+        assert counted(edges, p, q, kernel) == brute.count(edges, p, q), seed
 
 
 @KERNELS
@@ -64,20 +68,20 @@ def test_row_lengths(kernel, vector_path):
         for width in (limit - 1, limit, limit + 1):
             edges, expected = wide_case(width)
             for p, count in expected.items():
-                assert sum(sums_by_piece(edges, p, 3, kernel)) == count, (width, p)
+                assert counted(edges, p, 3, kernel) == count, (width, p)
 
 
 @pytest.mark.parametrize("width", [3968, 7936, 15872, 65536])
 def test_rows_that_fill_the_byte_sums_of_a_popcount(vector_path, width):
     edges = brute.complete(4, width + 130) | {(0, 0): -1, (1, 1): -1, (2, 2): -1}
-    assert sum(sums_by_piece(edges, 3, 3, "popcount")) == brute.count_by_patterns(edges, 3, 3)
+    assert counted(edges, 3, 3, "popcount") == brute.count_by_patterns(edges, 3, 3)
 
 
 @KERNELS
 @pytest.mark.parametrize("rows", [70, 140, 600])
 def test_matrix_heights(kernel, vector_path, rows):
     edges, expected = tall_case(rows)
-    assert sum(sums_by_piece(edges, 3, 3, kernel)) == expected
+    assert counted(edges, 3, 3, kernel) == expected
 
 
 @cache
@@ -92,7 +96,7 @@ def test_every_overlap_that_a_byte_holds(kernel, vector_path):
     edges, overlaps = staircase()
     for q in (2, 250, 255, 256):
         expected = sum(sets * comb(shared, q) for shared, sets in overlaps.items())
-        assert sum(sums_by_piece(edges, 3, q, kernel)) == expected
+        assert counted(edges, 3, q, kernel) == expected
 
 
 @KERNELS
@@ -100,7 +104,25 @@ def test_every_overlap_that_a_byte_holds(kernel, vector_path):
 def test_stripes_add_up(kernel, p, stripes):
     edges = brute.random_edges(p, 14, 20, 0.85, 0.95)
     expected = brute.count_by_patterns(edges, p, 3)
-    assert sum(sums_by_piece(edges, p, 3, kernel, stripes)) == expected > 0
+    assert counted(edges, p, 3, kernel, stripes) == expected > 0
+
+
+@cache
+def case_of_several_sizes(seed):
+    rng = random.Random(seed)
+    edges = brute.random_edges(seed, 11, rng.choice([8, 20, 80]))
+    edges |= brute.complete(rng.randint(0, 7), 80)  # rows that are set aside as free
+    ps, q = tuple(sorted(rng.sample(range(2, 8), rng.randint(2, 5)))), rng.randint(2, 5)
+    return edges, ps, q, [brute.count_by_patterns(edges, p, q) for p in ps]
+
+
+@KERNELS
+@pytest.mark.parametrize("stripes", [1, 2, 7])
+def test_one_search_counts_several_sizes(kernel, vector_path, stripes):
+    for seed in range(20):
+        edges, ps, q, expected = case_of_several_sizes(seed)
+        pieces = pieces_of(edges, ps, q, kernel, stripes if ps[-1] > 3 else 1)
+        assert [sum(piece[p, q] for piece in pieces) for p in ps] == expected, seed
 
 
 def test_each_piece_is_the_same_on_every_path(monkeypatch):
@@ -108,7 +130,7 @@ def test_each_piece_is_the_same_on_every_path(monkeypatch):
     found = []
     for path in fast.supported_paths():
         monkeypatch.setenv("SBC_SIMD", path)
-        found.append(sums_by_piece(edges, 5, 3, stripes=4))
+        found.append(pieces_of(edges, (3, 5), 3, stripes=4))
     assert all(pieces == found[0] for pieces in found)
 
 
@@ -125,7 +147,47 @@ def test_hubs_that_are_probed_and_not_scanned(p, q):
         for first in range(500)
     )
     expected = sum(us[0] == min(w)[0] for w in windows for us, _ in brute.bicliques(w, p, q))
-    assert sum(sums_by_piece(edges, p, q)) == expected > 0
+    assert counted(edges, p, q) == expected > 0
+
+
+@cache
+def case_of_many_wedges():
+    """Anchors meet from none to several batches of wedges, so a batch ends at every kind of place."""
+    edges = brute.random_edges(1, 75, 700, 0.85, 0.9)
+    return edges, brute.count_by_patterns(edges, 2, 2)
+
+
+def test_more_wedges_than_a_batch_holds(vector_path):
+    edges, expected = case_of_many_wedges()
+    assert counted(edges, 2, 2) == expected
+    tall = brute.random_edges(2, 6000, 5, 0.9, 0.9)
+    assert counted(tall, 2, 3) == brute.count_by_patterns(brute.transposed(tall), 3, 2)
+
+
+@cache
+def case_of_scattered_parts():
+    """Small graphs side by side, with rows enough that wedges are sieved before they are counted."""
+    parts = [brute.random_edges(seed, 8, 9, 0.7, 0.8) for seed in range(40)]
+    edges = {
+        (8 * at + u, 9 * at + v): sign
+        for at, part in enumerate(parts * 40)
+        for (u, v), sign in part.items()
+    }
+    sizes = [(2, 2), (3, 3), (4, 2)]
+    return edges, {size: 40 * sum(brute.count(part, *size) for part in parts) for size in sizes}
+
+
+def test_wedges_that_are_sieved(vector_path):
+    edges, expected = case_of_scattered_parts()
+    assert {size: counted(edges, *size) for size in expected} == expected
+
+
+@pytest.mark.parametrize("q", [3, 4])
+def test_hubs_that_are_scanned_after_all(vector_path, q):
+    """So many rows turn up in the short columns that looking each one up would cost more."""
+    edges = brute.random_edges(q, 150, 8, 0.2, 0.95) | brute.random_edges(q, 150, q - 2, 1, 0.9)
+    edges |= {(u, 20): 1 for u in range(0, 150, 2)} | {(u, 0): 1 for u in range(150)}
+    assert counted(edges, 3, q) == brute.count_by_patterns(brute.transposed(edges), q, 3) > 0
 
 
 def test_a_complete_block_is_counted_by_binomials():

@@ -1,0 +1,90 @@
+"""Chooses the passes of the fast engine that cover a grid of sizes, and the side of each.
+
+A pass anchored on the left answers the lowest p that remain, each against every q that remains,
+and costs what its highest p and lowest q do. One on the right does the same for the lowest q.
+So a cover is a route through the grid, and each of its straight stretches is one pass.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from math import fsum, inf
+
+from sbc.counting.core import Core, Side, opposite
+from sbc.counting.forecast import Expected, cut, expect
+from sbc.counting.layout import Layout, facing
+
+Route = list[Side]
+
+
+def choose_side(core: Core, p: int, q: int, stop: bytearray) -> tuple[Side, Expected]:
+    grid = _Grid(core, [p], [q], stop)
+    side = grid.greedy_route()[0]
+    return side, grid.expect(side, *facing(side, p, q))
+
+
+def lay_out(core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray) -> list[Layout]:
+    grid = _Grid(core, ps, qs, stop)
+    return [
+        cut(core, side, sizes, others, grid.expect(side, sizes[-1], others[0]), stop)
+        for side, sizes, others in grid.passes(grid.straightened(grid.greedy_route()))
+    ]
+
+
+class _Grid:
+    def __init__(self, core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray) -> None:
+        self._core, self._ps, self._qs, self._stop = core, ps, qs, stop
+        # Each forecast, with the limit at which it would have given up.
+        self._known: dict[tuple[Side, int, int], tuple[Expected, float]] = {}
+
+    def expect(self, side: Side, size: int, other: int, most: float = inf) -> Expected:
+        expected, limit = self._known.get((side, size, other), (Expected(0, 0), -inf))
+        if limit < expected.cycles <= most:
+            expected = expect(self._core.anchored(side), size, other, self._stop, most)
+            self._known[side, size, other] = expected, most
+        return expected
+
+    def greedy_route(self) -> Route:
+        """Each step takes the lowest row or column that remains, whichever costs less per cell."""
+        ps, qs = self._ps, self._qs
+        route: Route = []
+        while ps and qs:
+            best, choice = inf, self._core.smaller_side
+            for side in (choice, opposite(choice)):
+                sizes, others = facing(side, ps, qs)
+                cycles = self.expect(side, sizes[0], others[0], best * len(others)).cycles
+                if cycles / len(others) < best:
+                    best, choice = cycles / len(others), side
+            route.append(choice)
+            ps, qs = (ps[1:], qs) if choice == "left" else (ps, qs[1:])
+        return route
+
+    def straightened(self, route: Route) -> Route:
+        """Swap two neighbouring stretches, which joins each to another, while that saves work."""
+        while True:
+            most = self._cycles(route)
+            better = next((new for new in _swaps(route) if self._cycles(new, most) < most), None)
+            if better is None:
+                return route
+            route = better
+
+    def passes(self, route: Route) -> Iterator[tuple[Side, Sequence[int], Sequence[int]]]:
+        ps, qs = self._ps, self._qs
+        for side, steps in groupby(route):
+            if ps and qs:
+                sizes, others = facing(side, ps, qs)
+                count = len(list(steps))
+                yield side, sizes[:count], others
+                ps, qs = facing(side, sizes[count:], others)
+
+    def _cycles(self, route: Route, most: float = inf) -> float:
+        return fsum(
+            self.expect(side, sizes[-1], others[0], most).cycles
+            for side, sizes, others in self.passes(route)
+        )
+
+
+def _swaps(route: Route) -> Iterator[Route]:
+    stretches = [list(steps) for _, steps in groupby(route)]
+    for at in range(len(stretches) - 1):
+        swapped = [*stretches[:at], stretches[at + 1], stretches[at], *stretches[at + 2 :]]
+        yield [side for stretch in swapped for side in stretch]
