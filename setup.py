@@ -16,8 +16,7 @@ FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden"]
 FLAGS += ["-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-g0"]
 
 
-def extension(source: Path) -> Extension:
-    kernels = sorted(EXT.glob("engine/*.cpp")) if source.stem == "fast" else []
+def extension(source: Path, *kernels: Path) -> Extension:
     return Extension(
         f"sbc._native.{source.stem}",
         [str(path) for path in (source, *kernels)],
@@ -39,11 +38,17 @@ class BuildWithData(build_py):
         shutil.copy("datasets.yaml", data)
 
 
+# The slowest to compile goes first. Cython's own support code is compiled once, for all of them.
+fast = extension(EXT / "fast.pyx", *sorted(EXT.glob("engine/*.cpp")))
+others = [extension(path) for path in sorted(EXT.glob("*.pyx")) if path.stem != "fast"]
+support = Extension("sbc._native.support", ["support.c"], extra_compile_args=["-g0"])
+
 setup(
     cmdclass={"build_py": BuildWithData},
     options={"build_ext": {"parallel": os.cpu_count()}},
     ext_modules=cythonize(
-        [extension(source) for source in sorted(EXT.glob("*.pyx"))],
+        [fast, *others, support],
+        shared_utility_qualified_name=support.name,
         include_path=[str(EXT)],
         build_dir="build/cython",
         compiler_directives={
