@@ -1,5 +1,10 @@
 // Numbers distinct texts in order of first appearance, and keeps them end to end in one block.
+//
+// Names are found in a hash table. Whole numbers that lie close together, as ids mostly do, move to
+// a plain list by their value, which is quicker and several times smaller.
 #pragma once
+
+#include <cstdlib>
 
 #include "fields.hpp"
 
@@ -21,18 +26,17 @@ public:
         Index* const out = numbers.data() + numbers.size() - names.size();
         for (std::size_t first = 0; first < names.size(); first += kGroup) {
             const std::size_t count = std::min(kGroup, names.size() - first);
-            Hashed group[kGroup];
+            Wanted group[kGroup];
             for (std::size_t at = 0; at < count; ++at) {
-                const Text name = names[first + at];
-                const Word key = key_of(name), hash = hash_of(key, name.size());
-                __builtin_prefetch(&slots_[hash & mask_]);
-                group[at] = {name, key, hash};
+                Wanted& wanted = group[at] = {names[first + at], value_of(names[first + at])};
+                if (wanted.value < reach_) __builtin_prefetch(&listed_[wanted.value]);
+                else __builtin_prefetch(&slots_[hash(wanted) & mask_]);
             }
             for (std::size_t at = 0; at < count; ++at) out[first + at] = number_of(group[at]);
         }
     }
 
-    void release_table() { slots_ = {}; }
+    void release_table() { slots_ = {}, listed_.reset(); }
 
 private:
     struct Slot {
@@ -40,10 +44,30 @@ private:
         Index length;
         Index number;  // from 1, and 0 while the slot is empty
     };
-    struct Hashed {
+    struct Wanted {
         Text name;
-        Word key, hash;
+        Index value;
+        Word key = 0, hash = 0;  // only for a name that is not listed
     };
+    struct Free {
+        void operator()(Index* numbers) const { std::free(numbers); }
+    };
+
+    static constexpr Index kNoValue = ~Index{0};
+    static constexpr Word kSpread = 8;  // the list has at most this many places for each name
+
+    Text name_of(Index number) const { return {text.data() + ends[number], ends[number + 1] - ends[number]}; }
+
+    // Only the usual spelling has a value, since 007 is not 7.
+    static Index value_of(Text name) {
+        if (name.empty() || name.size() > 9 || (name[0] == '0' && name.size() > 1)) return kNoValue;
+        Index value = 0;
+        for (const char letter : name) {
+            if (letter < '0' || letter > '9') return kNoValue;
+            value = 10 * value + (letter - '0');
+        }
+        return value;
+    }
 
     template <class T>
     static Word read(const char* at) {
@@ -71,8 +95,17 @@ private:
 
     static Word hash_of(Word key, std::size_t length) { return mixed(mixed(key) + length); }
 
-    __attribute__((always_inline)) Index number_of(const Hashed& wanted) {
+    static Word hash(Wanted& wanted) {
+        wanted.key = key_of(wanted.name);
+        return wanted.hash = hash_of(wanted.key, wanted.name.size());
+    }
+
+    __attribute__((always_inline)) Index number_of(const Wanted& wanted) {
         const Text name = wanted.name;
+        if (wanted.value < reach_) {
+            Index& number = listed_[wanted.value];
+            return (number ? number : number = append(name)) - 1;
+        }
         std::size_t place = wanted.hash & mask_;
         for (; slots_[place].number; place = (place + 1) & mask_) {
             const Slot& slot = slots_[place];
@@ -80,15 +113,44 @@ private:
                 (name.size() <= 8 || !std::memcmp(&text[ends[slot.number - 1]], name.data(), name.size())))
                 return slot.number - 1;
         }
-        return insert(wanted, place);
+        slots_[place] = {wanted.key, Index(name.size()), append(name)};
+        if (++hashed_ > mask_ / 8 * 5) make_room();
+        return size() - 1;
     }
 
-    Index insert(const Hashed& wanted, std::size_t place) {
-        text += wanted.name;
+    // Returns the name's number from 1.
+    Index append(Text name) {
+        text += name;
         ends.push_back(text.size());
-        slots_[place] = {wanted.key, Index(wanted.name.size()), size()};
-        if (size() > mask_ / 8 * 5) grow(2 * (mask_ + 1));
-        return size() - 1;
+        return size();
+    }
+
+    // Lengthens the list if that would take in most of the hashed names.
+    __attribute__((noinline)) void make_room() {
+        const Index reach = Index(std::min<Word>(kSpread * size(), kNoValue));
+        Index beyond = 0;
+        for (Index number = 0; number < size(); ++number) beyond += value_of(name_of(number)) >= reach;
+        if (beyond < hashed_ / 2) relist(reach);
+        grow(2 * (mask_ + 1));
+    }
+
+    void relist(Index reach) {
+        listed_.reset(), reach_ = hashed_ = 0;
+        listed_.reset(static_cast<Index*>(std::calloc(reach, sizeof(Index))));  // unused pages stay free
+        if (!listed_) throw std::bad_alloc();
+        reach_ = reach;
+        std::fill_n(slots_.data(), mask_ + 1, Slot{});
+        for (Index number = 0; number < size(); ++number) {
+            const Text name = name_of(number);
+            if (const Index value = value_of(name); value < reach) listed_[value] = number + 1;
+            else put({key_of(name), Index(name.size()), number + 1}), ++hashed_;
+        }
+    }
+
+    void put(const Slot& slot) {
+        std::size_t place = hash_of(slot.key, slot.length) & mask_;
+        while (slots_[place].number) place = (place + 1) & mask_;
+        slots_[place] = slot;
     }
 
     // A slot's home is its old one or that plus the old size, so the writes stay in order.
@@ -98,16 +160,14 @@ private:
         std::swap(old, slots_);
         const std::size_t old_capacity = mask_ ? mask_ + 1 : 0;
         mask_ = capacity - 1;
-        for (std::size_t at = 0; at < old_capacity; ++at) {
-            if (!old[at].number) continue;
-            std::size_t place = hash_of(old[at].key, old[at].length) & mask_;
-            while (slots_[place].number) place = (place + 1) & mask_;
-            slots_[place] = old[at];
-        }
+        for (std::size_t at = 0; at < old_capacity; ++at)
+            if (old[at].number) put(old[at]);
     }
 
     Buffer<Slot> slots_;
+    std::unique_ptr<Index[], Free> listed_;  // by value: the number from 1, or 0
     std::size_t mask_ = 0;
+    Index hashed_ = 0, reach_ = 0;
 };
 
 }  // namespace sbc

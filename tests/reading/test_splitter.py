@@ -55,6 +55,20 @@ def test_names_are_numbered_as_a_dict_would():
     assert brute.edges_of(graph) == edges
 
 
+@pytest.mark.parametrize("spread", [1, 8, 50, 10**5])
+@pytest.mark.parametrize("order", [sorted, list])
+def test_whole_numbers_are_names_like_any_other(spread, order):
+    """They move between a hash table and a list, and must stay apart from their lookalikes."""
+    rng = random.Random(spread)
+    values = order(spread * rng.randrange(9000) for _ in range(20000))
+    spellings = ["{}"] * 20 + ["0{}", "{}.0", "-{}", "4294967{}"]
+    names = [rng.choice(spellings).format(value) for value in values]
+    text = "".join(f"{name}\tv{row % 7}\t1\n" for row, name in enumerate(names))
+    graph = sbc.read(io.BytesIO(text.encode()), header=False, format="edges")
+    assert graph.left_labels == list(dict.fromkeys(names))
+    assert brute.edges_of(graph) == {(name, f"v{row % 7}"): 1 for row, name in enumerate(names)}
+
+
 def test_numbers_equal_pythons():
     rng = random.Random(1)
     texts = [
