@@ -61,7 +61,7 @@ check-sdist:
 	git -C $(CURDIR) ls-files | tar c -C $(CURDIR) -T - | tar x -C source; \
 	$(PYTHON) -m venv env; env/bin/pip install --quiet build; \
 	env/bin/python -m build --sdist --outdir . source > /dev/null; rm -rf source; \
-	env/bin/pip install --quiet --no-compile *.tar.gz; \
+	SBC_OPTIMIZATION=-O0 env/bin/pip install --quiet --no-compile *.tar.gz; \
 	export SBC_OFFLINE=1 SBC_CACHE="$$away/cache"; \
 	env/bin/sbc count $(CURDIR)/examples/council.csv; env/bin/sbc fetch --list; \
 	env/bin/sbc bench --config demo --quiet

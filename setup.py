@@ -10,9 +10,11 @@ from setuptools.command.build_py import build_py
 
 # SBC_CHECKED=1 turns on bounds checks, for the sanitizer build.
 CHECKED = os.environ.get("SBC_CHECKED") == "1"
+# A check of the packaging alone can set this to -O0, which halves the build.
+OPTIMIZATION = os.environ.get("SBC_OPTIMIZATION", "-O3")
 EXT = Path("ext")
 # Fused multiply-add would let the cost model, and so the plan, differ between machines.
-FLAGS = ["-std=c++17", "-O3", "-ffp-contract=off", "-fvisibility=hidden"]
+FLAGS = ["-std=c++17", OPTIMIZATION, "-ffp-contract=off", "-fvisibility=hidden"]
 FLAGS += ["-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-g0"]
 
 

@@ -57,7 +57,7 @@ def coverage():
         truth = workloads.known_count(name, size, size)
         runs = [timed(partial(sample, name, size, size, 0.05, seed)) for seed in range(SEEDS)]
         seconds, found = zip(*runs, strict=True)
-        assert all(each.stopped == "error" for each in found)
+        assert all(each.stopped == "precise" for each in found)
         row(
             name,
             f"{size},{size}",

@@ -65,7 +65,7 @@ def select(adjacency, Index first, Index end, Index shortest):
     return chosen_array[:size]
 
 
-cdef inline void fetch_ahead(const Lists& lists, const Index* order, Py_ssize_t left) noexcept nogil:
+cdef inline void fetch_ahead(const Lists& lists, const Index* order, size_t left) noexcept nogil:
     if left > AHEAD:
         prefetch(lists.starts + order[AHEAD])
         prefetch(lists.begin(order[AHEAD // 2]))
@@ -123,11 +123,11 @@ cdef class Survivors:
                 self.bits[byte] = bits
         self.ids = ids_array[:size]
 
-    def peel(self, adjacency, const Index[::1] rows, Index shortest, Index sign_bit, Index[::1] out):
+    def peel(self, adjacency, const Index[::1] rows, Index shortest, bint signs, Index[::1] out):
         """Keep the surviving entries of these rising lists, in those that then have `shortest`.
 
-        They go to the stretch of `out` that the lists had, without signs if `sign_bit` is 0. Returns
-        the lists kept, their starts there, and how often each survivor was in the other lists.
+        They go to the stretch of `out` that the lists had, with or without their signs.
+        Returns the lists kept, their starts there, and how often each survivor was in the others.
         """
         cdef Lists lists = lists_of(adjacency)
         kept_array = np.empty(rows.shape[0], np.uint32)
@@ -146,7 +146,7 @@ cdef class Survivors:
                 for at in range(lists.starts[row], lists.starts[row + 1]):
                     entry = lists.entries[at]
                     byte, bit = bits[entry >> 4], 1 << (entry >> 1 & 7)
-                    out[end] = 2 * (before[entry >> 4] + BITS_SET[byte & bit - 1]) + (entry & sign_bit)
+                    out[end] = 2 * (before[entry >> 4] + BITS_SET[byte & bit - 1]) + (entry & signs)
                     end += byte & bit != 0
                 if end - size >= shortest:
                     kept[count], starts[count] = row, size

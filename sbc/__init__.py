@@ -12,8 +12,8 @@ from sbc.version import VERSION as _VERSION
 if TYPE_CHECKING:
     from sbc.analysis.chance import balance
     from sbc.analysis.dynamic import DynamicCounter
-    from sbc.analysis.estimating import estimate
-    from sbc.analysis.listing import bicliques
+    from sbc.analysis.estimating import Estimate, estimate
+    from sbc.analysis.listing import Biclique, bicliques
     from sbc.analysis.local import local_counts
     from sbc.counting import count, count_grid
     from sbc.datasets import load
@@ -24,7 +24,9 @@ if TYPE_CHECKING:
 __version__ = _VERSION
 
 __all__ = [
+    "Biclique",
     "DynamicCounter",
+    "Estimate",
     "InputError",
     "OutOfTime",
     "SbcError",
@@ -42,8 +44,8 @@ __all__ = [
 _HOMES = {
     "analysis.chance": "balance",
     "analysis.dynamic": "DynamicCounter",
-    "analysis.estimating": "estimate",
-    "analysis.listing": "bicliques",
+    "analysis.estimating": "Estimate estimate",
+    "analysis.listing": "Biclique bicliques",
     "analysis.local": "local_counts",
     "counting": "count count_grid",
     "datasets": "load",

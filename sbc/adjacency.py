@@ -35,6 +35,10 @@ class Adjacency(NamedTuple):
         """The list that each entry belongs to."""
         return np.repeat(np.arange(self.size, dtype=np.uint32), self.degrees())
 
+    def unsigned(self) -> "Adjacency":
+        """A copy in which every edge is positive."""
+        return self._replace(entries=self.entries & ~np.uint32(1))
+
     def checksum(self) -> str:
         """SHA-256 of the edges and their signs, as numbered here."""
         import hashlib
@@ -43,6 +47,11 @@ class Adjacency(NamedTuple):
         for array in (self.starts, self.entries):
             digest.update(array.astype("<u4", copy=False).data)
         return digest.hexdigest()
+
+
+def edge_keys(left: NDArray[np.integer], right: NDArray[np.integer]) -> NDArray[np.int64]:
+    """A number for each edge. They rise in the order of the entries."""
+    return left.astype(np.int64) << 32 | right
 
 
 def starts_of(degrees: Indices) -> Indices:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from sbc import noise
 from sbc._native import adjacency as native
 from sbc.account import Account
-from sbc.adjacency import Adjacency, Indices, starts_of
+from sbc.adjacency import Adjacency, Indices, edge_keys, starts_of
 from sbc.errors import InputError, plural, quoted
 from sbc.labels import Labels
 from sbc.signs import DEFAULT_SIGN_SEED, DROPPED, Kind, SignRules, Signs, Values, decide
@@ -17,6 +17,8 @@ from sbc.signs import DEFAULT_SIGN_SEED, DROPPED, Kind, SignRules, Signs, Values
 # An entry and a cursor into the entries must both fit 32 bits.
 MAX_VERTICES = 1_000_000_000
 MAX_EDGES = 2_000_000_000
+
+RANDOM_NOTE = "The signs are random"
 
 
 class Column(NamedTuple):
@@ -73,7 +75,7 @@ def build(edges: Edges, rules: SignRules, account: Account) -> Built:
     signs = _signs_of(edges, rules, account)
     starts, entries, merged, twins = native.assemble(left.rows, right.rows, signs, len(left.labels))
     if len(twins):
-        twin_keys = _keys(np.searchsorted(starts, twins, "right") - 1, entries[twins] >> 1)
+        twin_keys = edge_keys(np.searchsorted(starts, twins, "right") - 1, entries[twins] >> 1)
         _settle_conflicts(edges, signs, twin_keys, rules, account)
         starts, entries, merged, _ = native.assemble(left.rows, right.rows, signs, len(left.labels))
     if merged:
@@ -87,15 +89,15 @@ def resign(built: Built, rules: SignRules, account: Account) -> Built:
     """Replace the signs, if the rules ask for none or for random ones."""
     if not rules.ignores_signs:
         return built
-    entries = built.lists.entries & np.uint32(0xFFFFFFFE)
+    lists = built.lists.unsigned()
     account.facts["Sign rule"] = "signs ignored"
     if rules.random_signs is not None and not rules.unsigned:
         seed = DEFAULT_SIGN_SEED if rules.sign_seed is None else rules.sign_seed
-        entries |= _random_negatives(built, rules.random_signs, seed)
+        lists.entries[...] |= _random_negatives(built, rules.random_signs, seed)
         rule = f"positive with probability {rules.random_signs:g}, sign seed {seed}"
         account.facts["Sign rule"] = f"random: {rule}"
-        account.notes.append(f"The signs are random: {rule}.")
-    return built._replace(lists=built.lists._replace(entries=entries))
+        account.notes.append(f"{RANDOM_NOTE}: {rule}.")
+    return built._replace(lists=lists)
 
 
 def _random_negatives(built: Built, positive: float, seed: int) -> NDArray[np.bool_]:
@@ -128,15 +130,11 @@ def _signs_of(edges: Edges, rules: SignRules, account: Account) -> Signs:
     return signs
 
 
-def _keys(left: NDArray[np.integer], right: NDArray[np.integer]) -> NDArray[np.int64]:
-    return left.astype(np.int64) << 32 | right
-
-
 def _settle_conflicts(
     edges: Edges, signs: Signs, twin_keys: NDArray[np.int64], rules: SignRules, account: Account
 ) -> None:
     """Drop rows until no edge has both signs."""
-    keys = _keys(edges.left.rows, edges.right.rows)
+    keys = edge_keys(edges.left.rows, edges.right.rows)
     rows = np.flatnonzero(np.isin(keys, twin_keys) & (signs != DROPPED))
     policy = rules.duplicates or ("first" if rules.ignores_signs else None)
     if policy is None:
@@ -146,7 +144,7 @@ def _settle_conflicts(
         raise InputError(
             f"The edge from {quoted(left)} to {quoted(right)} has one sign at "
             f"{edges.place(first)} and the other at {edges.place(second)}. "
-            "Choose with --duplicates first/last/drop."
+            "Choose with --duplicates first/last/drop, or check --columns."
         )
     losers = rows[::-1] if policy == "last" else rows
     if policy != "drop":

@@ -8,7 +8,13 @@ import numpy as np
 from sbc.account import Account
 from sbc.building import Column, Edges, check_has_signs, check_limits
 from sbc.errors import InputError, listed, quoted, suggestion
-from sbc.headings import UNNAMED, find_side_columns, find_sign_column
+from sbc.headings import (
+    UNNAMED,
+    find_side_columns,
+    find_sign_column,
+    note_sides,
+    refuse_doubtful_side,
+)
 from sbc.labels import ObjectLabels
 from sbc.signs import SignRules, fold, is_missing
 
@@ -25,7 +31,7 @@ def edges_of_sequences(left: Any, right: Any, signs: Any, rules: SignRules) -> E
 
 
 def edges_of_frame(
-    frame: Any, left: Hashable, right: Hashable, sign: Hashable, rules: SignRules
+    frame: Any, left: Hashable, right: Hashable, sign: Hashable, rules: SignRules, account: Account
 ) -> Edges:
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         raise InputError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
@@ -45,6 +51,11 @@ def edges_of_frame(
         raise InputError(
             f"No left and right among the columns {listed(map(str, names))}. Name them."
         )
+    sides = [column for column in filled[:2] if column is not None]
+    if None in (left, right) and any(column < (filled[2] or 0) for column in spare):
+        for column in set(sides) - set(chosen):
+            refuse_doubtful_side(names[column], frame.iloc[:300, column].tolist())
+        note_sides(names[sides[0]], names[sides[1]], account)
     columns = [None if column is None else frame.iloc[:, column] for column in filled]
     return edges_of_sequences(columns[0], columns[1], columns[2], rules)
 

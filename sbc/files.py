@@ -47,6 +47,8 @@ def cannot_write(path: Path, error: OSError) -> str:
 
 def check_writable(path: Path) -> None:
     """Fail now, rather than after the long work whose result goes there."""
+    if str(path) == "-":
+        raise InputError("This cannot go to standard output. Give the name of a file.")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the name of a file.")
     folder = path.resolve().parent

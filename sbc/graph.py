@@ -11,6 +11,7 @@ from sbc import converting
 from sbc.account import Account
 from sbc.building import Built, Edges, build
 from sbc.errors import InputError, plural, quoted, suggestion
+from sbc.labels import series_of
 from sbc.signs import SignRules
 
 if TYPE_CHECKING:
@@ -49,8 +50,9 @@ class SignedGraph:
         **rules: Any,
     ) -> "SignedGraph":
         """Build a graph from a frame of edges. Columns not named here are found as in a file."""
-        checked = checked_options(SignRules, rules)
-        return cls._build(converting.edges_of_frame(frame, left, right, sign, checked), checked)
+        checked, account = checked_options(SignRules, rules), Account()
+        edges = converting.edges_of_frame(frame, left, right, sign, checked, account)
+        return cls._build(edges, checked, account)
 
     @classmethod
     def from_matrix(
@@ -122,8 +124,8 @@ class SignedGraph:
         lists = self._lists
         return pd.DataFrame(
             {
-                "left": pd.Series(self.left_labels).array.take(lists.owners()),
-                "right": pd.Series(self.right_labels).array.take(lists.entries >> 1),
+                "left": series_of(self.left_labels).array.take(lists.owners()),
+                "right": series_of(self.right_labels).array.take(lists.entries >> 1),
                 "sign": np.where(lists.entries & 1, -1, 1),
             }
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from sbc.account import Account
 from sbc.errors import InputError, quoted
 from sbc.signs import fold
 
@@ -9,6 +10,7 @@ SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
 UNNAMED = {"", "unnamed: 0", "unnamed: 0.1", "...1"}
 """What pandas and R call a column of row numbers that was saved without a name."""
 ROW_NUMBER_NAMES = {"id", "index", "level_0", "row", "no", "no.", "#", "x", "edge", "edge_id"}
+_TIME_NAMES = {"date", "time", "timestamp", "datetime", "year"}
 
 _SIDE_NAMES = [
     ("left", "right"),
@@ -44,6 +46,21 @@ def find_sign_column(names: Sequence[object]) -> int | None:
             "LEFT,RIGHT,SIGN, or use --format matrix."
         )
     return found[0] if found else None
+
+
+def note_sides(left: object, right: object, account: Account) -> None:
+    account.notes.append(f"Took the column {quoted(left)} as left, and {quoted(right)} as right.")
+
+
+def refuse_doubtful_side(name: object, sample: Sequence[object]) -> None:
+    """With columns to spare before the sign, a date or an id that never repeats may be the row's."""
+    folded = fold(str(name))
+    is_id = folded.endswith("id") or folded in ROW_NUMBER_NAMES
+    if folded in _TIME_NAMES or (is_id and len(set(map(str, sample))) == len(sample) > 5):
+        raise InputError(
+            f"There are columns to spare, and {quoted(name)} may describe the row or be one of its "
+            "sides. Choose with --columns LEFT,RIGHT,SIGN, or name them in from_pandas."
+        )
 
 
 def find_side_columns(

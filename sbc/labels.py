@@ -3,13 +3,16 @@
 import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sbc._native import splitter
 from sbc.adjacency import Indices
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # What str.strip removes, and the invisible marks that text gains on its way through editors.
 BLANKS = (
@@ -21,6 +24,13 @@ BLANKS = (
 def tidy(name: str) -> str:
     """A name as the reader keeps it."""
     return unicodedata.normalize("NFC", name.strip(BLANKS))
+
+
+def series_of(labels: list[Any]) -> "pd.Series[Any]":
+    """Left to itself, pandas would turn a mix of numbers into floats, and merge large ones."""
+    import pandas as pd
+
+    return pd.Series(labels, dtype=object if len(set(map(type, labels))) > 1 else None)
 
 
 class Labels(ABC):

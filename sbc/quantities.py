@@ -1,7 +1,11 @@
-"""Numbers as people write them: sizes, ranges, durations, amounts of memory and shares."""
+"""Values as people give them: sizes, ranges, durations, amounts of memory, shares and paths."""
 
 import operator
+import os
 import re
+import sys
+from collections.abc import Hashable
+from pathlib import Path
 from typing import Any
 
 from sbc.errors import InputError, quoted
@@ -14,14 +18,29 @@ _SECONDS = {"d": 86400, "h": 3600, "m": 60, "min": 60, "s": 1, "ms": 0.001, "": 
 _POWERS = {"": 0, "k": 1, "m": 2, "g": 3, "t": 4}
 
 
-def whole_number(name: str, value: Any, least: int, most: int) -> int:
+def whole_number(name: str, value: Any, least: int, most: int | None = None) -> int:
     try:
         number = operator.index(value)
     except TypeError:
         raise InputError(f"{name} must be a whole number, not {quoted(value)}.") from None
-    if not least <= number <= most:
+    if most is None and number < least:
+        raise InputError(f"{name} must be at least {least}, not {number}.")
+    if most is not None and not least <= number <= most:
         raise InputError(f"{name} must be from {least} to {most}, not {number}.")
-    return number
+    return number if most else min(number, sys.maxsize)
+
+
+def truth(name: str, value: Any) -> bool:
+    """Any text is true to Python, "no" included."""
+    if not (isinstance(value, Hashable) and value in (True, False)):
+        raise InputError(f"{name} must be True or False, not {quoted(value)}.")
+    return bool(value)
+
+
+def path_of(name: str, value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path, not {quoted(value)}.")
+    return Path(value)
 
 
 def biclique_size(name: str, value: Any) -> int:

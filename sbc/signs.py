@@ -4,9 +4,9 @@ import numbers
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isnan, nan
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from sbc.account import Account
 from sbc.errors import InputError, quoted
 from sbc.noise import MAX_SEED
-from sbc.quantities import whole_number
+from sbc.quantities import truth, whole_number
 
 POSITIVE, NEGATIVE, DROPPED = 0, 1, 2
 Signs = NDArray[np.uint8]
@@ -28,13 +28,19 @@ DUPLICATES = ("first", "last", "drop")
 DEFAULT_SIGN_SEED = 1
 ONE_AND_ZERO = "1 is positive, 0 is negative"
 
-_PAIRS = "+/- positive/negative pos/neg yes/no y/n yea/nay aye/nay true/false up/down"
-_PAIRS += " activation/inhibition"
-_WORDS = {
-    word: value
-    for pair in _PAIRS.split()
-    for word, value in zip(pair.split("/"), (1.0, -1.0), strict=True)
-}
+_PAIRS = [
+    ("+", "-"),
+    ("positive", "negative"),
+    ("pos", "neg"),
+    ("yes", "no"),
+    ("y", "n"),
+    ("yea", "nay"),
+    ("aye", "nay"),
+    ("true", "false"),
+    ("up", "down"),
+    ("activation", "inhibition"),
+]
+_WORDS = {yes: 1.0 for yes, _ in _PAIRS} | {no: -1.0 for _, no in _PAIRS}
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none"}
 _TRUTH = {"true": 1.0, "false": 0.0}
 _MINUSES = str.maketrans("\u2212\u2013\u2012\u2010\u2011\uff0d", "------")
@@ -73,6 +79,10 @@ def is_sign(text: str) -> bool:
     return plain_sign(text) in (1, -1, 0)
 
 
+def is_sign_or_missing(text: str) -> bool:
+    return is_sign(text) or is_missing(text)
+
+
 def is_value(text: str) -> bool:
     return not isnan(plain_sign(text))
 
@@ -99,8 +109,18 @@ class SignRules:
         share = self.random_signs
         if share is not None and not (isinstance(share, numbers.Real) and 0 <= share <= 1):
             raise InputError(f"--random-signs takes a share from 0 to 1, not {quoted(share)}.")
-        if self.sign_seed is not None:
-            whole_number("--sign-seed", self.sign_seed, 0, MAX_SEED)
+        self._settle("random_signs", lambda name, value: float(value))
+        self._settle("sign_seed", lambda name, value: whole_number(name, value, 0, MAX_SEED))
+        self._settle("unsigned", truth)
+
+    def _settle(self, name: str, plain: Callable[[str, Any], object]) -> None:
+        """Check a field, and make it a plain Python value, since the cache stores these as JSON."""
+        if (value := getattr(self, name)) is not None:
+            object.__setattr__(self, name, plain(name, value))
+
+    @property
+    def has_rule(self) -> bool:
+        return self.positive is not None or self.negative is not None
 
     @property
     def ignores_signs(self) -> bool:
@@ -123,6 +143,9 @@ def decide(values: Values, kind: Kind, rules: SignRules, account: Account) -> Si
     if not rules.ignores_signs:
         return decision.signs(account)
     # The signs do not matter then, but the rules may still leave edges out.
+    if rules.positive is not None and rules.negative is not None:
+        lenient = replace(rules, neutral=rules.neutral or "positive")
+        return _Decision(values, kind, lenient).signs(account)
     try:
         return decision.signs(Account())
     except InputError:
@@ -142,8 +165,8 @@ class _Rule:
         self.items = {fold(item) for item in plain.split(",")} - {""}
         if not self.items or (self.symbol and isnan(self.bound)):
             raise InputError(
-                f"{quoted(text)} is not a rule. Write a comparison such as '>=4', "
-                "or a list such as agonist,activator."
+                f"{quoted(text)} is not a rule. Write it as text: a comparison such as '>=4', "
+                "or a list such as 'agonist,activator'."
             )
 
     def matches(self, numbers: NDArray[np.float64], words: dict[int, str]) -> Mask:
@@ -167,8 +190,8 @@ class _Decision:
             self.missing[index] = word in _MISSING
 
     def signs(self, account: Account) -> Signs:
-        by_rule = self.rules.positive is not None or self.rules.negative is not None
-        signs, neutral = self._by_rules(account) if by_rule else self._as_they_are(account)
+        way = self._by_rules if self.rules.has_rule else self._as_they_are
+        signs, neutral = way(account)
         if self.kind == "matrix" and self.missing.any():
             shown = self._shown(self.missing)
             account.note("Empty cells", f"{shown} is no edge", f"Read {shown} as no edge.")
@@ -251,6 +274,9 @@ class _Decision:
 
     def _refuse_ratings(self, odd: Mask, words: bool) -> None:
         example = "agonist,activator" if words else "'>=4'"
+        found = set(self.words.values())
+        for yes, no in (pair for pair in _PAIRS if found >= set(pair)):
+            example = f"{yes} --negative {no}, which drops the rest"
         verdict = "is a rating" if self.kind == "ratings" else "is not a sign"
         self._refuse(
             odd,

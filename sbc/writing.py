@@ -1,32 +1,45 @@
-"""Writes tab-separated text that the reader, pandas and spreadsheets all read back as it was."""
+"""Writes tables that the reader, pandas and spreadsheets all read back as it was."""
 
 import re
+from contextlib import nullcontext
 from pathlib import Path
+from typing import Any, BinaryIO
 
 import numpy as np
 
 from sbc.files import replacing
 from sbc.graph import SignedGraph
 
-_NEEDS_QUOTES = re.compile(r'[\t\r\n"]|^[#%]')
+_NEEDS_QUOTES = {mark: re.compile(f'[{mark}\\r\\n"]|^[#%]') for mark in "\t,"}
 _BLOCK = 1 << 16
 
 
-def tsv_field(value: object) -> str:
+def field(value: object, separator: str = "\t") -> str:
     text = str(value)
-    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES[separator].search(text) else text
 
 
 def write_edges(graph: SignedGraph, path: Path) -> None:
-    """One row for each edge, with no header: left, right, and 1 or -1."""
+    """One row for each edge, with no header: left, right, and 1 or -1.
+
+    A name that ends in .csv gets commas in place of tabs, and .gz after that is packed.
+    """
+    name = path.name.lower()
+    separator = "," if name.endswith((".csv", ".csv.gz")) else "\t"
     left, right = (
-        np.array([tsv_field(label) + "\t" for label in labels], object)
+        np.array([field(label, separator) + separator for label in labels], object)
         for labels in (graph.left_labels, graph.right_labels)
     )
     signs = np.array(["1\n", "-1\n"], object)
     owners, entries = graph._lists.owners(), graph._lists.entries
-    with replacing(path) as file:
+    with replacing(path) as raw, _packed(raw) if name.endswith(".gz") else nullcontext(raw) as file:
         for first in range(0, len(entries), _BLOCK):
             block = entries[first : first + _BLOCK]
             cells = (left[owners[first : first + _BLOCK]], right[block >> 1], signs[block & 1])
             file.write("".join(np.column_stack(cells).ravel()).encode(errors="backslashreplace"))
+
+
+def _packed(file: BinaryIO) -> Any:
+    import gzip
+
+    return gzip.GzipFile("", "wb", 6, file, mtime=0)

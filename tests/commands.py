@@ -1,14 +1,44 @@
 """Helpers for tests that drive real processes."""
 
 import json
+import multiprocessing
+import os
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 SBC = [sys.executable, "-m", "sbc"]
 ROOT = Path(__file__).parent.parent
+
+# Importing NumPy, pandas and matplotlib would be most of the time of most commands.
+_FORKS = multiprocessing.get_context("forkserver")
+_FORKS.set_forkserver_preload(["sbc.cli.bench", "sbc.datasets.fetching", "sbc.report"])
+
+
+def forked(arguments):
+    """Like subprocess.run for sbc, but forked from a process that has the imports behind it."""
+    with tempfile.NamedTemporaryFile() as output, tempfile.NamedTemporaryFile() as errors:
+        paths = [os.devnull, output.name, errors.name]
+        process = _FORKS.Process(target=_be_sbc, args=(arguments, dict(os.environ), paths))
+        process.start()
+        process.join(300)
+        process.kill()
+        texts = (file.read().decode() for file in (output, errors))
+        return subprocess.CompletedProcess(arguments, process.exitcode, *texts)
+
+
+def _be_sbc(arguments, environment, paths):
+    from sbc.cli import main
+
+    os.environ.clear()
+    os.environ.update(environment)
+    for number, path in enumerate(paths):
+        os.dup2(os.open(path, os.O_RDWR), number)
+    sys.argv[1:] = arguments
+    main()
 
 
 @contextmanager

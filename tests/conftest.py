@@ -8,7 +8,7 @@ import pytest
 
 import brute
 import sbc
-from commands import SBC
+from commands import SBC, forked
 from sbc._native import fast
 
 # Graphs of other people, by their names in SBC_TEST_DATA and in the registry.
@@ -63,9 +63,14 @@ def run():
     """Runs the command, checks its exit status, and checks that it shows no traceback."""
 
     def run_command(*arguments, status=0, **options):
-        options.setdefault("stdin", None if "input" in options else subprocess.DEVNULL)
-        command = [*SBC, *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+        arguments = [*map(str, arguments)]
+        if options:
+            options.setdefault("stdin", None if "input" in options else subprocess.DEVNULL)
+            done = subprocess.run(
+                [*SBC, *arguments], capture_output=True, text=True, timeout=300, **options
+            )
+        else:
+            done = forked(arguments)
         assert "Traceback" not in done.stderr, done.stderr
         assert done.returncode == status, done.stderr
         return done

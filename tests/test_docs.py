@@ -19,8 +19,9 @@ EXAMPLES = [
 
 
 @pytest.mark.parametrize(("command", "output"), EXAMPLES, ids=[command for command, _ in EXAMPLES])
-def test_commands(run, command, output):
-    assert run(*shlex.split(command), cwd=ROOT).stdout.split() == output.split()
+def test_commands(run, command, output, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert run(*shlex.split(command)).stdout.split() == output.split()
 
 
 def test_python(monkeypatch):

@@ -41,6 +41,20 @@ def test_from_pandas(frame):
     assert brute.edges_of(SignedGraph.from_pandas(frame)) == EDGES
 
 
+def test_a_frame_with_a_column_to_spare():
+    frame = FRAME.set_axis(["who", "what", "vote"], axis=1).rename_axis("vote_id").reset_index()
+    with pytest.raises(sbc.InputError, match="'vote_id' may describe the row"):
+        SignedGraph.from_pandas(frame)
+    assert brute.edges_of(SignedGraph.from_pandas(frame, "who", "what")) == EDGES
+    assert "'who' as left" in SignedGraph.from_pandas(frame.iloc[:, [1, 2, 0, 3]]).notes[0]
+
+
+def test_mixed_labels_stay_apart_in_a_frame():
+    labels = [2**60, 2**60 + 1, 0.5]
+    graph = SignedGraph.from_edges(labels * 2, [0, 0, 0, 1, 1, 1], [1] * 6)
+    assert set(graph.to_pandas()["left"]) == set(sbc.local_counts(graph, 2, 2)["left"]) == {*labels}
+
+
 @pytest.mark.parametrize(
     "kind",
     [

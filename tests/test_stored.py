@@ -7,6 +7,7 @@ from pathlib import Path
 import brute
 import sbc
 from commands import ROOT, table_rows
+from sbc.datasets import graphfile
 
 STORED = ROOT / "tests/stored"
 
@@ -18,6 +19,11 @@ def test_a_cached_graph(run):
     assert "imported from" in run("info", "council", "--registry", STORED / "registry.yaml").stdout
 
 
+def test_a_kept_source():
+    shutil.copytree(STORED / "cache", "cache", ignore=shutil.ignore_patterns("*.sbcg"))
+    assert sbc.count(sbc.load("council", registry=STORED / "registry.yaml")) == 760
+
+
 def test_bench_records(run):
     shutil.copytree(STORED / "bench", "results")
     rows = table_rows(run("report", "results").stdout)
@@ -25,12 +31,27 @@ def test_bench_records(run):
     assert ["drug-human", *["n/a"] * 4] in rows
 
 
+def test_what_a_newer_version_stored_is_refused_and_left_alone(run, monkeypatch):
+    Path("runs.jsonl").write_text('{"format_version": 2}\n')
+    assert "newer sbc" in run("report", ".", status=2).stderr
+
+    council = ["council", "--registry", STORED / "registry.yaml"]
+    run("fetch", *council, "--from", ROOT / "examples/council.csv")
+    (folder,) = Path("cache").iterdir()
+    monkeypatch.setattr(graphfile, "VERSION", 2)
+    graphfile.write_graph(sbc.read(ROOT / "examples/council.csv"), {}, folder / "default.sbcg")
+    assert "newer sbc" in run("count", *council, status=1).stderr
+    (folder / "default.sbcg").unlink()
+    (folder / "source.json").write_text('{"format_version": 2}')
+    assert "newer sbc" in run("count", *council, status=1).stderr
+    assert (folder / "source").exists()
+
+
 def test_a_checkpoint_halfway_through_split_anchors(vector_path):
     shutil.copy(STORED / "checkpoint.json", "saved")
     edges = brute.random_edges(7, 16, 70, 0.8, 0.95)
-    assert sbc.count(brute.graph_of(edges), 5, 4, checkpoint="saved") == brute.count_by_patterns(
-        edges, 5, 4
-    )
+    found = sbc.count_grid(brute.graph_of(edges), [3, 5], 4, checkpoint="saved")
+    assert found == {(p, 4): brute.count_by_patterns(edges, p, 4) for p in (3, 5)}
     assert Path("saved").read_text() != (STORED / "checkpoint.json").read_text()
 
 

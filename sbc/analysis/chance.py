@@ -99,11 +99,10 @@ def expected_share(p: int, q: int, positive: float) -> float:
 
 
 def _shuffled(graph: SignedGraph, seed: int, number: int) -> SignedGraph:
-    entries = graph._lists.entries & np.uint32(0xFFFFFFFE)
+    lists = graph._lists.unsigned()
     if graph.n_negative:
-        lots = noise.stream(seed, number, len(entries))  # these never tie
-        entries[np.argpartition(lots, graph.n_negative - 1)[: graph.n_negative]] |= 1
-    lists = graph._lists._replace(entries=entries)
+        lots = noise.stream(seed, number, graph.n_edges)  # these never tie
+        lists.entries[np.argpartition(lots, graph.n_negative - 1)[: graph.n_negative]] |= 1
     return SignedGraph(graph._built._replace(lists=lists), graph._account)
 
 

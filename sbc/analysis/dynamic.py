@@ -62,11 +62,11 @@ class DynamicCounter:
         value = plain_sign(str(sign))
         if value not in (1, -1):
             raise InputError(f"The sign must be 1 or -1, not {quoted(sign)}.")
-        return self._change(left, right, int(value < 0))
+        return self._put(left, right, int(value < 0))
 
     def remove(self, left: Hashable, right: Hashable) -> int:
         """Remove an edge, and return the new count."""
-        return self._change(left, right, None)
+        return self._put(left, right, None, must_exist=True)
 
     def to_graph(self) -> SignedGraph:
         """The graph as it is now."""
@@ -77,9 +77,10 @@ class DynamicCounter:
         signs = Column(TextLabels.of(["1", "-1"]), entries & 1)
         return SignedGraph._build(Edges(*sides, signs, str), SignRules())
 
-    def _change(
-        self, left: Hashable, right: Hashable, sign: int | None, must_exist: bool = True
+    def _put(
+        self, left: Hashable, right: Hashable, sign: int | None, must_exist: bool = False
     ) -> int:
+        """`sign` is 0, 1 for negative, or None for no edge."""
         with self._lock:
             labels = [
                 names.checked(label)
@@ -88,7 +89,7 @@ class DynamicCounter:
             u, v = (names.claim(label) for names, label in zip(self._names, labels, strict=True))
             try:
                 old = self._graph.sign(u, v)
-                if old is None and sign is None and must_exist:
+                if old is None and must_exist:
                     raise InputError(
                         f"There is no edge from {quoted(left)} to {quoted(right)} to remove. "
                         "Check the names, and which is left."

@@ -7,6 +7,7 @@ what came before. Rounds grow until one of them alone is precise enough.
 
 import numbers
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import ceil, sqrt
 from statistics import NormalDist
 from typing import Literal, NamedTuple
@@ -33,14 +34,15 @@ _CHEAP_CYCLES = 1e8
 _SLOW_CYCLES_PER_SECOND = 2e8  # low enough that a count started on its word ends in time
 
 
-class Estimate(NamedTuple):
-    """`stopped` is "error" once that was reached, "timeout", or "exact" for a true count."""
+@dataclass(frozen=True)
+class Estimate:
+    """`stopped` is "precise" once the error was reached, "timeout", or "exact" for a true count."""
 
     estimate: int
     low: int
     high: int
     confidence: float
-    stopped: Literal["error", "timeout", "exact"]
+    stopped: Literal["precise", "timeout", "exact"]
 
 
 def estimate(
@@ -57,8 +59,7 @@ def estimate(
 ) -> Estimate:
     """Estimate the count, until the interval lies within `error` of it or time runs out.
 
-    Returns a named tuple: estimate, low, high, confidence, and stopped, which is "error",
-    "timeout" or "exact". Where counting is cheaper than sampling, all three figures are the count.
+    Where counting is cheaper than sampling, all three figures of the Estimate are the count.
     """
     watch = Watch(threads, timeout, progress)
     return Estimator(graph, p, q, error, confidence, seed, watch).run()
@@ -89,7 +90,8 @@ class Estimator:
         for name, share, least in (("error", error, 1e-6), ("confidence", confidence, 0.5)):
             if not (isinstance(share, numbers.Real) and least <= share < 1):
                 raise InputError(
-                    f"{name} must be at least {100 * least:g}% and under 100%, not {quoted(share)}."
+                    f"{name} must be a number from {least:g} to below 1, such as 0.05 for 5%, "
+                    f"not {quoted(share)}."
                 )
         self._graph, self._question = checked_graph(graph), question_of([p], [q])
         self._error, self._confidence, self._watch = error, confidence, watch
@@ -132,7 +134,7 @@ class Estimator:
             self._so_far = found = _interval(totals, self._confidence, bound)
             reached = max(found.high - found.estimate, found.estimate - found.low)
             if found.estimate and reached <= self._error * found.estimate:
-                return found._replace(stopped="error")
+                return replace(found, stopped="precise")
             needed = _MARGIN * min(reached / self._error / max(found.estimate, 1), 1e6) ** 2
             growth = max(2, needed ** (1 / ceil(np.log(max(needed, 2)) / np.log(_MOST_GROWTH))))
             if growth * sum(piece.cycles for piece in slices) > exact_cycles:

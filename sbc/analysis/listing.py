@@ -40,8 +40,8 @@ def bicliques(
     p: int = 3,
     q: int = 3,
     *,
-    left: Any = frozenset(),
-    right: Any = frozenset(),
+    left: Any = None,
+    right: Any = None,
     limit: int | None = None,
     top: int | None = None,
     threads: int | None = None,
@@ -50,12 +50,12 @@ def bicliques(
 ) -> Iterator[Biclique]:
     """Yield each balanced biclique once, in an order that depends only on the graph.
 
-    Each is a named tuple of four camps: left_a, left_b, right_a and right_b. `left` and `right`
-    are a label, or a list of labels, that must take part. With `top`, yield instead that many groups
-    of p left vertices with all the right vertices on which they act consistently, most first.
+    `left` and `right` are a label, or several, that must take part. With `top`, yield instead that
+    many groups of p left vertices with all the right vertices on which they act consistently, most
+    first.
     """
     listing = Listing(graph, p, q, left, right, Watch(threads, timeout, progress))
-    limit = None if limit is None else whole_number("limit", limit, 0, 2**62)
+    limit = None if limit is None else whole_number("limit", limit, 0)
     return islice(listing.all() if top is None else listing.top(top), limit)
 
 
@@ -88,7 +88,7 @@ class Listing:
                         self._watch.check()
 
     def top(self, count: int) -> Iterator[Biclique]:
-        best = _Best(whole_number("top", count, 1, 2**62), self._q)
+        best = _Best(whole_number("top", count, 1), self._q)
         for problem in problems(self._lists, self._lefts, self._rights):
             self._find_best(problem, best)
         return (self._with_camps(*block) for block in best.ranked())

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbc._native import fast
-from sbc.adjacency import Adjacency
+from sbc.adjacency import Adjacency, edge_keys
 from sbc.analysis.anchoring import Anchoring, anchoring
 from sbc.counting.algorithms import vector_path
 from sbc.counting.layout import facing
 from sbc.counting.watch import Progress, Watch
 from sbc.errors import InputError, quoted
 from sbc.graph import SignedGraph, checked_graph
-from sbc.quantities import biclique_size, whole_number
+from sbc.labels import series_of
+from sbc.quantities import biclique_size, truth, whole_number
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,8 +48,12 @@ def local_counts(
     import pandas as pd
 
     columns = local_columns(graph, p, q, per, share, top, Watch(threads, timeout, progress))
-    kinds = {name: getattr(values, "dtype", None) for name, values in columns.items()}
-    return pd.DataFrame({name: pd.Series(columns[name], dtype=kinds[name]) for name in columns})
+    return pd.DataFrame(
+        {
+            name: series_of(each) if isinstance(each, list) else pd.Series(each, dtype=each.dtype)
+            for name, each in columns.items()
+        }
+    )
 
 
 def local_columns(
@@ -58,8 +63,8 @@ def local_columns(
     p, q = biclique_size("p", p), biclique_size("q", q)
     if per not in PARTS:
         raise InputError(f"per takes {'/'.join(PARTS)}, not {quoted(per)}.")
-    top = None if top is None else whole_number("top", top, 1, 2**62)
-    watch.begin_stage(0, 1 + share)
+    top = None if top is None else whole_number("top", top, 1)
+    watch.begin_stage(0, 1 + truth("share", share))
     counts = _counts(lists, anchoring(lists, p, q, watch), per, watch)
     order = np.argsort(-counts, kind="stable")[:top]
     left, right = graph._built.left, graph._built.right
@@ -82,9 +87,8 @@ def _counts(lists: Adjacency, anchored: Anchoring, per: str, watch: Watch) -> Co
     columns = anchored.graph.columns
     if per == "edge":
         ends = anchored.row_ids[columns.entries >> 1], anchored.column_ids[columns.owners()]
-        left, right = facing(anchored.side, *ends)
-        keys = lists.owners().astype(np.int64) << 32 | lists.entries >> 1
-        part, places = "cell", np.searchsorted(keys, left.astype(np.int64) << 32 | right)
+        keys = edge_keys(lists.owners(), lists.entries >> 1)
+        part, places = "cell", np.searchsorted(keys, edge_keys(*facing(anchored.side, *ends)))
     elif per == anchored.side:
         part, places = "row", anchored.row_ids.astype(np.int64)
     else:

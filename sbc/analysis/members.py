@@ -32,11 +32,13 @@ class Problem(NamedTuple):
 
 
 def find_vertices(names: Any, labels: Labels, side: Side, other: Labels) -> list[int]:
-    """The vertices of one name, or of a list or set of names."""
-    names = list(names) if isinstance(names, list | set | frozenset | range) else [names]
-    if not names:
+    """The vertices of one name, or of several. A tuple that is a label is one name."""
+    is_one = isinstance(names, str | bytes) or not isinstance(names, Iterable)
+    if names is None or (isinstance(names, list) and not names):
         return []
     known = labels.all()
+    if is_one or (isinstance(names, tuple) and names in known):
+        names = [names]
     found = set()
     for name in names:
         wanted = tidy(str(name)) if isinstance(labels, TextLabels) else name

@@ -54,7 +54,7 @@ def run_count(request: dict[str, Any]) -> None:
     import_module(f"sbc._native.{request['algorithm']}")  # its code is not the count's memory
     tell(version=VERSION, vector_path=vector_path())
     started = time.perf_counter()
-    graph = open_source(request["source"])
+    graph = open_subject(request["source"])
     read_seconds = time.perf_counter() - started
     if graph._checksum != request["graph_sha256"]:
         raise SbcError("The graph changed during the benchmark. Repeat the command.")
@@ -66,7 +66,7 @@ def run_count(request: dict[str, Any]) -> None:
     tell(status="ok", count=str(total), done=1.0)
 
 
-def open_source(source: dict[str, Any]) -> SignedGraph:
+def open_subject(source: dict[str, Any]) -> SignedGraph:
     if "snapshot" in source:
         return graphfile.read_graph(Path(source["snapshot"]))[0]
     options = ReadOptions(**source["options"])

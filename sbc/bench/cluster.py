@@ -5,7 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from sbc.bench.child import open_source
+from sbc.bench.child import open_subject
 from sbc.bench.local import Tick, request_of
 from sbc.bench.measure import Cancelled, default_memory_limit, measure
 from sbc.bench.records import Record
@@ -20,7 +20,7 @@ def run_on_cluster(runs: list[Run], client: Any, scratch: Path) -> Generator[Tic
     with ExitStack() as stack:
         parcels: dict[str, str] = {}
         for subject in {run.subject.name: run.subject for run in runs}.values():
-            graphfile.write_graph(open_source(subject.source), {}, scratch / "parcel.sbcg")
+            graphfile.write_graph(open_subject(subject.source), {}, scratch / "parcel.sbcg")
             parcel = remote.Parcel(_store, (scratch / "parcel.sbcg").read_bytes())
             parcels[subject.name] = stack.enter_context(remote.delivered(client, parcel, Watch()))
         with remote.cluster_errors():

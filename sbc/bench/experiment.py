@@ -36,9 +36,13 @@ class Experiment:
         return replace(self, **{k: v for k, v in changes.items() if v not in (None, ())})
 
 
+def built_in_experiments() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(data_path("configs").glob("*.yaml"))}
+
+
 def read_experiment(name: str) -> Experiment:
     """A user's YAML file, or a built-in experiment by name."""
-    built_in = {path.stem: path for path in sorted(data_path("configs").glob("*.yaml"))}
+    built_in = built_in_experiments()
     path = Path(name) if Path(name).is_file() else built_in.get(name.lower())
     if path is None:
         raise InputError(

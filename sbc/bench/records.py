@@ -16,7 +16,10 @@ FILE_NAME = "runs.jsonl"
 
 MEASURES = ("read_seconds", "count_seconds", "cpu_seconds", "peak_bytes", "extra_bytes", "done")
 RUN_KEYS = ("dataset", "algorithm", "p", "q", "threads", "repeat")
-_NEEDED = {*RUN_KEYS, *MEASURES, "status", "count", "graph_sha256"}
+OUTCOME_KEYS = ("status", "count", *MEASURES, "message")
+SETTING_KEYS = ("started", "version", "vector_path", "machine", "jobs")
+_GRAPH_KEYS = ("source", "graph_sha256", "left", "right", "edges", "negative", "synthetic", "paper")
+_NEEDED = {"format_version", "timeout", "memory_limit", *RUN_KEYS, *OUTCOME_KEYS, *_GRAPH_KEYS}
 
 
 def read_records(folder: Path) -> list[Record]:

@@ -83,7 +83,7 @@ class Session:
                 on_tick(self._save(ended), going)
 
     def _save(self, ended: list[tuple[Run, Record]]) -> list[Record]:
-        blank = dict.fromkeys(("status", "count", *records.MEASURES, "message"))
+        blank = dict.fromkeys((*records.OUTCOME_KEYS, *records.SETTING_KEYS))
         whole = [
             {"format_version": records.VERSION} | run.terms() | blank | run.subject.facts | outcome
             for run, outcome in ended

@@ -63,7 +63,7 @@ class Subjects:
         )
         graph = None
         try:
-            if fetch or dataset is None or Folder(dataset).status() != "no":
+            if fetch or dataset is None or Folder(dataset).status():
                 graph = open_graph(identity, self._options, own_file, listener)
         except SbcError as error:
             if dataset is None or isinstance(error, InputError):
@@ -92,12 +92,16 @@ class Subjects:
             subject.source = {"snapshot": str(snapshot)}
 
     def _name(self, identity: str, dataset: Dataset | None, checksum: str | None) -> str:
+        """Another graph of the same name is not this one changed, so it gets a longer name."""
+        options = given(self._options)
         if dataset:
-            changes = [f"{name}={value}" for name, value in given(self._options).items()]
-            return dataset.name + (f" [{', '.join(changes)}]" if changes else "")
-        # Another file of the same name is another graph, and not this one changed.
-        path = Path("stdin" if identity == "-" else identity)
-        for name in (path.stem, path.name, str(Path(*path.parts[-2:])), identity):
+            names = [dataset.name, f"{dataset.name} (dataset)"]
+        else:
+            path = Path("stdin" if identity == "-" else identity)
+            names = [path.stem, path.name, str(Path(*path.parts[-2:])), identity]
+            options = {key: options[key] for key in options.keys() & {"unsigned"}}
+        changes = [key if value is True else f"{key}={value}" for key, value in options.items()]
+        for name in (base + (f" [{', '.join(changes)}]" if changes else "") for base in names):
             source, known_checksum = self._taken.get(name, (identity, checksum))
             in_use = any(subject.name == name for subject in self._known.values())
             if not in_use and (source == identity or known_checksum == checksum):

@@ -83,7 +83,10 @@ def _run() -> int:
         # Click's own main would exit with status 1 on a closed pipe.
         if "_SBC_COMPLETE" in os.environ:
             cli.main(prog_name="sbc")
-        with cli.make_context("sbc", sys.argv[1:]) as context:
+        arguments = sys.argv[1:]
+        if arguments[:1] == ["help"]:
+            arguments = [*arguments[1:2], "--help"]
+        with cli.make_context("sbc", arguments) as context:
             cli.invoke(context)
         sys.stdout.flush()
     except click.exceptions.Exit as done:
@@ -93,7 +96,7 @@ def _run() -> int:
         return 2
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "sbc"
-        return _fail(f"{' '.join(error.format_message().split())} See {path} --help.", 2)
+        return _fail(f"{_explained(error)} See {path} --help.", 2)
     except _Signalled as signalled:
         return _fail("Interrupted.", 128 + signalled.args[0])
     except BrokenPipeError:  # the reader, such as head, has all that it wants
@@ -107,6 +110,15 @@ def _run() -> int:
         subject = error.filename or "The output"
         return _fail(f"{subject}: {error.strerror or error}. Check the disk and its rights.", 1)
     return 0
+
+
+def _explained(error: click.UsageError) -> str:
+    if isinstance(error, click.NoSuchOption) and error.option_name in ("--p", "--q"):
+        return f"Write {error.option_name[1:]} with one dash."
+    message = " ".join(error.format_message().split())
+    if "extra argument" in message:
+        return f"{message}. Sizes need their flags, as in -p 3 -q 3, and a name with spaces quotes."
+    return message
 
 
 def _status_of(error: SbcError) -> int:

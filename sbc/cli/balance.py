@@ -46,6 +46,8 @@ def command(
       sbc balance votes.csv -p 2-4 -q 2-6 --plot balance.png
     """
     job = Job(**shared)
+    if job.options.unsigned:
+        raise InputError("Balance is about the signs. Leave out --unsigned.")
     kind = plot.suffix[1:].lower() if plot else ""
     if plot:
         if kind not in _PLOT_FORMATS:

@@ -7,7 +7,13 @@ from typing import Any
 import click
 
 from sbc import quantities
-from sbc.bench.experiment import PAPER_EXPERIMENTS, Experiment, parse_algorithms, read_experiment
+from sbc.bench.experiment import (
+    PAPER_EXPERIMENTS,
+    Experiment,
+    built_in_experiments,
+    parse_algorithms,
+    read_experiment,
+)
 from sbc.bench.records import Record
 from sbc.bench.runs import Run
 from sbc.bench.session import OnTick, Session
@@ -16,20 +22,28 @@ from sbc.cli.job import cluster_client
 from sbc.cli.output import note, print_json, print_table, printable
 from sbc.cli.progress import Bar, new_display
 from sbc.cli.report import DEFAULT_FOLDER, show_report
+from sbc.counting.algorithms import ALGORITHMS
 from sbc.datasets.registry import Registry
 from sbc.errors import plural
 from sbc.reading.options import ReadOptions
 
 
 @click.command("bench", cls=options.Command)
-@click.argument("graphs", nargs=-1, metavar="[GRAPH]...", type=click.Path(readable=False))
+@click.argument("graphs", nargs=-1, metavar="[GRAPH]...", shell_complete=options.complete_graph)
 @click.option("--all", "every", is_flag=True, help="Run the paper's experiments: paper, sweep.")
-@click.option("--config", metavar="NAME", multiple=True, help="paper, sweep, demo, or a YAML file.")
+@click.option(
+    "--config",
+    metavar="NAME",
+    multiple=True,
+    help="paper, sweep, demo, or a YAML file.",
+    shell_complete=options.completing(built_in_experiments, files=True),
+)
 @click.option(
     "--algorithm",
     type=options.Parsed("name", parse_algorithms),
     multiple=True,
-    help="Only these: fast, sbclist, bbwc, bbvp. May be repeated.",
+    help=f"Only these: {', '.join(ALGORITHMS)}. May be repeated.",
+    shell_complete=options.completing(lambda: ALGORITHMS),
 )
 @options.sizes(ranges=True, default=None)
 @click.option("--repeat", type=int, metavar="N", help="Make each run N times. [default: 1]")
@@ -42,7 +56,7 @@ from sbc.reading.options import ReadOptions
 )
 @click.option(
     "--jobs",
-    type=click.IntRange(1),
+    type=options.whole("--jobs", 1),
     metavar="N",
     default=1,
     help="Runs at once, on separate cores.",

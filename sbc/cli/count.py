@@ -26,7 +26,12 @@ from sbc.machine import peak_bytes
 )
 @options.threads
 @options.timeout
-@click.option("--checkpoint", type=options.FILE, metavar="FILE", help="Save and resume work here.")
+@click.option(
+    "--checkpoint",
+    type=options.FILE,
+    metavar="FILE",
+    help="Save work here. The same command resumes.",
+)
 @options.scheduler
 @options.output
 @options.reading
@@ -47,6 +52,7 @@ def command(
       sbc count graph.tsv -p 3 -q 3
       sbc count senate -p 3-5 -q 3-7
       sbc count ratings.csv --positive '>=4' --timeout 10m
+      sbc count pairs.txt --unsigned
     """
     job = Job(**shared)
     if checkpoint:

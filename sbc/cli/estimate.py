@@ -1,3 +1,4 @@
+from dataclasses import asdict
 from typing import Any
 
 import click
@@ -12,7 +13,12 @@ from sbc.cli.output import print_json, print_table
 @options.graph
 @options.sizes(ranges=False)
 @click.option("--error", type=options.SHARE, default="1%", help="Relative error. [default: 1%]")
-@click.option("--confidence", type=options.SHARE, default="95%", help="[default: 95%]")
+@click.option(
+    "--confidence",
+    type=options.SHARE,
+    default="95%",
+    help="How often the interval holds the count. [default: 95%]",
+)
 @options.seed("Seeds the sampling.")
 @options.threads
 @options.timeout
@@ -32,19 +38,21 @@ def command(p: int, q: int, error: float, confidence: float, seed: int, **shared
     graph = job.read()
     with job.working("Sampling") as watch:
         found = Estimator(graph, p, q, error, confidence, seed, watch).run()
-    figures = {name: str(value) for name, value in zip(found._fields, found[:3], strict=False)}
+    record = asdict(found)
+    figures = {name: record[name] for name in ("estimate", "low", "high")}
     if job.as_json:
-        print_json({"p": p, "q": q, **found._asdict(), **figures, "seed": seed})
+        digits = {name: str(value) for name, value in figures.items()}
+        print_json({"p": p, "q": q, **record, **digits, "seed": seed})
     else:
-        shown = found[:3] if found.stopped == "exact" else [f"{value:.5e}" for value in found[:3]]
-        print_table(found._fields, [(*shown, f"{100 * found.confidence:g}%", found.stopped)])
+        shown = (f"{n}" if found.stopped == "exact" else f"{n:.5e}" for n in figures.values())
+        print_table(list(record), [(*shown, f"{100 * found.confidence:g}%", found.stopped)])
     job.note(_explanation(found, error))
 
 
 def _explanation(found: Estimate, error: float) -> str:
     if found.stopped == "exact":
         return "This is the exact count, which was cheaper than sampling."
-    if found.stopped == "error":
+    if found.stopped == "precise":
         return f"This is an estimate, not a count. It reached the error of {100 * error:g}%."
     finds = "" if found.estimate else " It found no biclique, which does not mean there is none."
     return f"This is an estimate, not a count. Time ran out before the error was reached.{finds}"

@@ -16,12 +16,8 @@ from sbc.reading.options import ReadOptions
 from sbc.writing import write_edges
 
 
-def _complete_name(ctx: click.Context, param: click.Parameter, start: str) -> list[str]:
-    return [name for name in Registry().datasets if name.startswith(start)]
-
-
 @click.command("fetch", cls=options.Command)
-@click.argument("names", nargs=-1, metavar="[NAME]...", shell_complete=_complete_name)
+@click.argument("names", nargs=-1, metavar="[NAME]...", shell_complete=options.complete_dataset)
 @click.option("--all", "every", is_flag=True, help="Fetch every real dataset.")
 @click.option("--list", "listing", is_flag=True, help="Show the datasets, and which are cached.")
 @click.option("--from", "file", type=click.Path(), metavar="FILE", help="Import this file.")
@@ -85,10 +81,9 @@ def command(
 
 
 def _summary(dataset: Dataset, cached: Cached) -> dict[str, Any]:
-    status = "verified" if cached.origin.verified else "unverified"
     return {
         "dataset": dataset.name,
-        "status": "synthetic" if dataset.shape else status,
+        "status": Folder(dataset).status(),
         **sizes_of(cached.graph),
         "source": cached.origin.source,
         "sha256": cached.origin.sha256,
@@ -97,14 +92,19 @@ def _summary(dataset: Dataset, cached: Cached) -> dict[str, Any]:
 
 
 def _list(datasets: list[Dataset], as_json: bool, quiet: bool) -> None:
-    records = []
+    records: list[dict[str, Any]] = []
     for dataset in datasets:
         left, right, edges = (dataset.sizes or dataset.shape or (None,) * 3)[:3]
-        source = "synthetic" if dataset.shape else "download" if dataset.sources else "by hand"
+        access = "synthetic" if dataset.shape else "download" if dataset.sources else "by hand"
         record = {"dataset": dataset.name, "code": dataset.code, "title": dataset.title}
         sizes = {"left": left, "right": right, "edges": edges}
-        records.append({**record, **sizes, "source": source, "cached": Folder(dataset).status()})
-    _show(records, ("dataset", "code", "left", "right", "edges", "source", "cached"), as_json)
+        status = Folder(dataset).status()
+        cached = status not in (None, "damaged")
+        records.append({**record, **sizes, "access": access, "cached": cached, "status": status})
+    if not as_json:
+        shown = {None: "no", "verified": "yes", "synthetic": "yes"}
+        records = [r | {"cached": shown.get(r["status"], r["status"])} for r in records]
+    _show(records, ("dataset", "code", "left", "right", "edges", "access", "cached"), as_json)
     if not quiet:
         note(f"The cache is {cache_root()}. SBC_CACHE moves it.")
 

@@ -58,7 +58,7 @@ class Job:
             yield self.watch
 
     @contextmanager
-    def time_limit(self) -> Iterator[None]:
+    def time_limit(self, end: str = "the end of the input") -> Iterator[None]:
         """For work that may block on a pipe or a server, where only a signal reaches it."""
         if self.watch.seconds_left == inf or signal.getitimer(signal.ITIMER_REAL)[0]:
             yield
@@ -68,7 +68,7 @@ class Job:
             signal.setitimer(signal.ITIMER_REAL, max(self.watch.seconds_left, 1e-3))
             yield
         except _Alarm:
-            raise OutOfTime("Out of time before the end of the input. Raise --timeout.") from None
+            raise OutOfTime(f"Out of time before {end}. Raise --timeout.") from None
         finally:
             signal.setitimer(signal.ITIMER_REAL, 0)
 

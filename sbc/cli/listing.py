@@ -1,4 +1,3 @@
-import re
 import sys
 from itertools import islice
 from typing import Any
@@ -8,7 +7,9 @@ import click
 from sbc.analysis.listing import Biclique, Listing
 from sbc.cli import options
 from sbc.cli.job import Job
-from sbc.cli.output import print_json, print_row, print_table
+from sbc.cli.output import Rows, print_json, print_table
+from sbc.errors import plural
+from sbc.writing import field
 
 _DEFAULT_LIMIT = 100
 
@@ -18,7 +19,7 @@ _DEFAULT_LIMIT = 100
 @options.sizes(ranges=False)
 @click.option(
     "--limit",
-    type=click.IntRange(0, 2**62),
+    type=options.whole("--limit", 0),
     metavar="N",
     help=f"Stop after N rows; 0 lists all. [default: {_DEFAULT_LIMIT}]",
 )
@@ -61,16 +62,15 @@ def command(
         records = (_record_of(each, top is not None) for each in islice(found, limit or None))
         header = [*(["shared"] if top is not None else []), *Biclique._fields]
         aligned = short and sys.stdout.isatty() and not job.as_json
-        rows = [_cells_of(record) for record in records] if aligned else []
-        if not (aligned or job.as_json):
-            print_row(header)
+        rows = [_cells_of(record, ", ") for record in records] if aligned else []
+        stream = None if aligned or job.as_json else Rows(header)
         for record in records:
-            print_json(record) if job.as_json else print_row(_cells_of(record))
+            stream.print(_cells_of(record, ",")) if stream else print_json(record)
         is_cut = next(found, None) is not None
     if aligned:
         print_table(header, rows)
     if is_cut:
-        job.note(f"Stopped after {limit:,} rows. --limit 0 lists them all.")
+        job.note(f"Stopped after {plural(limit, 'row')}. --limit 0 lists them all.")
 
 
 def _record_of(biclique: Biclique, with_size: bool) -> dict[str, Any]:
@@ -78,13 +78,9 @@ def _record_of(biclique: Biclique, with_size: bool) -> dict[str, Any]:
     return size | biclique._asdict()
 
 
-def _cells_of(record: dict[str, Any]) -> list[object]:
+def _cells_of(record: dict[str, Any], comma: str) -> list[object]:
     """A camp is a list with commas, quoted as a CSV row would be."""
     return [
-        ",".join(map(_member, value)) if isinstance(value, tuple) else value
+        comma.join(field(name, ",") for name in value) if isinstance(value, tuple) else value
         for value in record.values()
     ]
-
-
-def _member(name: str) -> str:
-    return '"' + name.replace('"', '""') + '"' if re.search('[,"\n]', name) else name

@@ -11,7 +11,12 @@ from sbc.cli.output import print_records
 @click.command("local", cls=options.Command)
 @options.graph
 @options.sizes(ranges=False)
-@click.option("--per", type=click.Choice(PARTS), default="left", help="Whose. [default: left]")
+@click.option(
+    "--per",
+    type=click.Choice(PARTS),
+    default="left",
+    help="Count for each of these. [default: left]",
+)
 @click.option("--top", type=int, metavar="N", help="Only the first N rows.")
 @click.option("--share", is_flag=True, help="Add each one's total and balanced share.")
 @options.threads

@@ -1,14 +1,17 @@
 """The flags that commands share, so that each means the same everywhere."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
+from click.shell_completion import CompletionItem
 
 from sbc import quantities
 from sbc.errors import InputError
+from sbc.noise import MAX_SEED
 from sbc.reading.options import FORMATS
 from sbc.signs import DUPLICATES, NEUTRAL
 
@@ -33,19 +36,48 @@ class Command(click.Command):
     """Lists the many reading options apart from the command's own."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        flags = [param for param in self.get_params(ctx) if isinstance(param, click.Option)]
         for title, is_reading in (("Options", False), ("Reading options", True)):
-            params = [
-                p for p in self.get_params(ctx) if isinstance(p, _ReadingOption) == is_reading
-            ]
+            params = [flag for flag in flags if isinstance(flag, _ReadingOption) == is_reading]
             if records := [record for p in params if (record := p.get_help_record(ctx))]:
                 with formatter.section(title):
                     formatter.write_dl(records, col_max=24)
 
 
+def whole(name: str, least: int, most: int | None = None) -> Parsed:
+    """Click's own range would print its bounds in the help."""
+
+    def parse(text: str) -> int:
+        return quantities.whole_number(name, click.INT(text), least, most)
+
+    return Parsed("n", parse)
+
+
+def completing(names: Callable[[], Iterable[str]], files: bool = False) -> Callable[..., Any]:
+    def complete(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
+        # A shell takes either names or files, so files win as soon as one may be meant.
+        found = [CompletionItem(name) for name in names() if name.startswith(start)]
+        if files and (not found or any(name.startswith(start) for name in os.listdir())):
+            return [CompletionItem(start, type="file")]
+        return found
+
+    return complete
+
+
+def _dataset_names() -> Iterable[str]:
+    from sbc.datasets.registry import Registry
+
+    datasets = Registry().datasets.values()
+    return [name for dataset in datasets for name in (dataset.name, *dataset.aliases)]
+
+
+complete_dataset = completing(_dataset_names)
+complete_graph = completing(_dataset_names, files=True)
+
 FILE = click.Path(path_type=Path, readable=False)
 SHARE = Parsed("share", quantities.parse_share)
 DURATION = Parsed("time", quantities.parse_duration)
-SEED = click.IntRange(0, 2**64 - 1)
+SEED = whole("A seed", 0, MAX_SEED)
 
 
 def together(*decorators: Decorator) -> Decorator:
@@ -73,7 +105,7 @@ def sizes(ranges: bool, default: str | None = "3") -> Decorator:
                 type=Parsed("range" if ranges else "n", partial(parse, name)),
                 default=default,
                 show_default=True,
-                help=f"{side} vertices in a biclique" + (": 3, or 3-5." if ranges else "."),
+                help=f"{side} vertices in a biclique" + (": 3, 3-5 or 2,4." if ranges else "."),
             )
             for name, side in (("p", "Left"), ("q", "Right"))
         )
@@ -97,7 +129,11 @@ reading = together(
     _reading(
         "--negative", metavar="RULE", help="The negative values. With both, the rest is dropped."
     ),
-    _reading("--neutral", type=click.Choice(list(NEUTRAL)), help="What a 0 or empty sign is."),
+    _reading(
+        "--neutral",
+        type=click.Choice(list(NEUTRAL)),
+        help="What an empty sign is, or a 0 beside -1.",
+    ),
     _reading("--duplicates", type=click.Choice(DUPLICATES), help="For an edge with both signs."),
     _reading("--unsigned", is_flag=True, help="Ignore signs, so that all bicliques count."),
     _reading("--random-signs", type=SHARE, help="Draw signs, positive with this chance."),
@@ -105,7 +141,7 @@ reading = together(
     _reading("--registry", type=FILE, metavar="FILE", help="A YAML file of your own datasets."),
 )
 
-graph = click.argument("graph", type=click.Path(allow_dash=True, readable=False))
+graph = click.argument("graph", shell_complete=complete_graph)
 threads = click.option(
     "--threads", type=int, metavar="N", help="Threads to use. [default: all usable cores]"
 )

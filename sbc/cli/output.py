@@ -18,7 +18,7 @@ def printable(text: object) -> str:
 
 def note(message: str, prefix: str = "note") -> None:
     lines = map(printable, message.split("\n"))
-    print(f"{prefix}: " + "\n".join(lines), file=sys.stderr, flush=True)
+    print(f"{prefix}: " + "\n".join(lines) + "\n", end="", file=sys.stderr, flush=True)
 
 
 def complain(message: str) -> None:
@@ -43,22 +43,36 @@ def print_records(header: Sequence[str], rows: Iterable[Iterable[Any]], as_json:
 
 
 def _shown(value: object) -> object:
-    return f"{value:.6g}" if isinstance(value, float) else "" if value is None else value
+    if isinstance(value, float):
+        return f"{value:.4g}" if sys.stdout.isatty() else f"{value:.6g}"
+    return "" if value is None else value
 
 
-def print_row(cells: Iterable[object]) -> None:
-    """One row of a stream, which cannot be aligned since the next is unknown."""
-    from sbc.writing import tsv_field
+class Rows:
+    """A table that is printed as it comes. On a terminal, a column widens when it must."""
 
-    print("\t".join(map(printable if sys.stdout.isatty() else tsv_field, cells)))
+    def __init__(self, header: Sequence[str], first_widths: Sequence[int] = ()) -> None:
+        self._widths = [*first_widths] or [0] * len(header)
+        self._is_aligned = sys.stdout.isatty()
+        self.print(header)
+
+    def print(self, row: Iterable[object]) -> None:
+        from sbc.writing import field
+
+        if not self._is_aligned:
+            print("\t".join(map(field, row)))
+            return
+        cells = [printable(cell) for cell in row]
+        self._widths = [*map(max, self._widths, map(len, cells))]
+        print("  ".join(map(str.ljust, cells, self._widths)).rstrip())
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Aligned on a terminal, and tab-separated in a pipe. Nothing is ever cut."""
     if not sys.stdout.isatty():
-        print_row(header)
+        table = Rows(header)
         for row in rows:
-            print_row(row)
+            table.print(row)
         return
     cells = [[printable(cell) for cell in row] for row in rows]
     numeric = [all(_NUMERIC.fullmatch(row[at]) for row in cells) for at in range(len(header))]

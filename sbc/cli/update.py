@@ -7,7 +7,7 @@ import click
 from sbc.analysis.dynamic import DynamicCounter
 from sbc.cli import options
 from sbc.cli.job import Job
-from sbc.cli.output import print_json, print_row
+from sbc.cli.output import Rows, print_json
 from sbc.errors import InputError, SbcError
 from sbc.files import check_writable
 from sbc.reading import name_of, open_source
@@ -42,17 +42,16 @@ def command(changes: str, p: int, q: int, out: Path | None, **shared: Any) -> No
         raise InputError("Only one of GRAPH and CHANGES can be standard input. Give a file.")
     if out:
         check_writable(out)
-    with job.time_limit(), open_source(changes) as file:
+    with job.time_limit("the last change"), open_source(changes) as file:
         graph = job.read()
         with job.working("Counting") as watch:
             counter = DynamicCounter(graph, p, q, threads=watch.threads, progress=watch.progress)
         job.note(f"The count starts at {counter.count}.")
-        if not job.as_json:
-            print_row(_HEADER)
-            sys.stdout.flush()
+        rows = None if job.as_json else Rows(_HEADER, first_widths=(6, 16, 16, 4, 5))
+        sys.stdout.flush()
         try:
             for change in ChangeReader(graph, job.options, job.note).read(file, sys.stdout.flush):
-                _report(change, _apply(change, counter), job.as_json)
+                _report(change, _apply(change, counter), rows)
         except InputError as error:
             unsaved = f" {out} was not written." if out else ""
             raise InputError(f"{name_of(changes)}: {error}{unsaved}") from None
@@ -66,15 +65,15 @@ def command(changes: str, p: int, q: int, out: Path | None, **shared: Any) -> No
 
 def _apply(change: Change, counter: DynamicCounter) -> int:
     try:
-        return counter._change(change.left, change.right, change.sign, change.action == "remove")
+        return counter._put(change.left, change.right, change.sign, change.action == "remove")
     except InputError as error:
         raise InputError(f"Line {change.line:,}: {error}") from None
 
 
-def _report(change: Change, count: int, as_json: bool) -> None:
+def _report(change: Change, count: int, rows: Rows | None) -> None:
     sign = None if change.sign is None else 1 - 2 * change.sign
-    if as_json:
+    if rows is None:
         values = (change.action, change.left, change.right, sign, str(count))
         print_json(dict(zip(_HEADER, values, strict=True)))
     else:
-        print_row((change.action, change.left, change.right, sign or "", count))
+        rows.print((change.action, change.left, change.right, sign or "", count))

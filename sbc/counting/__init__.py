@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from sbc.counting.algorithms import find_algorithm
@@ -15,7 +14,7 @@ from sbc.counting.threads import run_on_threads
 from sbc.counting.watch import Progress, Watch
 from sbc.errors import InputError, SbcError
 from sbc.graph import SignedGraph, checked_graph
-from sbc.quantities import MAX_SIZE, biclique_size
+from sbc.quantities import MAX_SIZE, biclique_size, path_of, truth
 
 
 def count(
@@ -45,8 +44,8 @@ def count(
 
 def count_grid(
     graph: SignedGraph,
-    p: int | Iterable[int],
-    q: int | Iterable[int],
+    p: int | Iterable[int] = 3,
+    q: int | Iterable[int] = 3,
     *,
     algorithm: str = "fast",
     threads: int | None = None,
@@ -58,14 +57,14 @@ def count_grid(
 ) -> dict[Cell, int]:
     """The count for every (p, q) of two ranges. Takes the options of `count`.
 
-    One pass over the graph answers a whole row or column of the grid.
+    One pass over the graph answers many cells, and often the whole grid.
     """
     question = question_of(p, q, unsigned)
     return answer(graph, question, algorithm, Watch(threads, timeout, progress), checkpoint, client)
 
 
 def question_of(p: int | Iterable[int], q: int | Iterable[int], unsigned: bool = False) -> Question:
-    return Question(_sizes("p", p), _sizes("q", q), bool(unsigned))
+    return Question(_sizes("p", p), _sizes("q", q), truth("unsigned", unsigned))
 
 
 def _sizes(name: str, given: int | Iterable[int]) -> tuple[int, ...]:
@@ -89,7 +88,8 @@ def answer(
     if checkpoint_path is not None:
         from sbc.counting.checkpoint import Checkpoint
 
-        checkpoint = Checkpoint(Path(checkpoint_path), graph._checksum, algorithm.name, question)
+        path = path_of("checkpoint", checkpoint_path)
+        checkpoint = Checkpoint(path, graph._checksum, algorithm.name, question)
     layouts = checkpoint.layouts if checkpoint else None
     plan = watch.call(lambda: Plan(lists, question, algorithm, watch.stop, layouts, watch.threads))
     ledger = Ledger(question.cells, plan.pieces)

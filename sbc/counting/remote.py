@@ -89,13 +89,23 @@ def delivered(client: Any, parcel: Parcel, watch: Watch) -> Iterator[str]:
     """Keep a parcel on the workers. Taking it back stops the tasks that use it."""
     if not isinstance(client, distributed.Client):
         raise InputError(f"client must be a dask.distributed.Client, not {type(client).__name__}.")
-    scheduler: Any = client.scheduler
+
+    def deliver() -> None:
+        _register(client, parcel)
+        if watch.stopped:  # the caller gave up meanwhile, and asked for it back too early
+            _take_back(client, parcel)
+
     try:
-        watch.call(lambda: _register(client, parcel))
+        watch.call(deliver)
         yield parcel.name
     finally:
-        with suppress(Exception):
-            client.sync(scheduler.unregister_worker_plugin, name=parcel.name, callback_timeout=0.5)
+        _take_back(client, parcel)
+
+
+def _take_back(client: Any, parcel: Parcel) -> None:
+    with suppress(Exception):
+        unregister = client.scheduler.unregister_worker_plugin
+        client.sync(unregister, name=parcel.name, callback_timeout=0.5)
 
 
 def _register(client: Any, parcel: Parcel) -> None:

@@ -15,7 +15,7 @@ S = TypeVar("S")
 T = TypeVar("T")
 
 Progress = Callable[[float], None]
-"""Called on the caller's thread, several times a second, with the share of the work done."""
+"""Called now and then on the caller's thread, with the share of the work done."""
 
 MAX_THREADS = 4096
 _TICK_SECONDS = 0.05
@@ -33,6 +33,8 @@ class Watch:
     ) -> None:
         if timeout is not None and not (isinstance(timeout, numbers.Real) and timeout > 0):
             raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}.")
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of one number, not {progress!r}.")
         if threads is None:
             threads = len(usable_cores())
         self.threads = whole_number("threads", threads, 1, MAX_THREADS)

@@ -15,6 +15,8 @@ from sbc.files import locked, make_folder, write_text
 from sbc.graph import SignedGraph, sizes_of
 from sbc.reading.options import ReadOptions
 
+_ORIGIN_VERSION = 1
+
 
 def cache_root() -> Path:
     if folder := os.environ.get("SBC_CACHE"):
@@ -93,7 +95,10 @@ class Folder:
 
     def origin(self) -> Origin | None:
         try:
-            return Origin(**json.loads(self._origin.read_bytes())["origin"])
+            saved = json.loads(self._origin.read_bytes())
+            if saved["format_version"] > _ORIGIN_VERSION:
+                raise graphfile.too_new(self._origin)
+            return Origin(**saved["origin"])
         except (OSError, ValueError, TypeError, KeyError):
             return None
 
@@ -102,17 +107,21 @@ class Folder:
         if origin != self.origin():
             for stale in self.path.glob("*.sbcg"):
                 stale.unlink()
-        write_text(self._origin, json.dumps({"version": 1, "origin": origin._asdict()}) + "\n")
+        saved = {"format_version": _ORIGIN_VERSION, "origin": origin._asdict()}
+        write_text(self._origin, json.dumps(saved) + "\n")
         file.replace(self.source)
 
-    def status(self) -> str:
+    def status(self) -> str | None:
+        """None if the default graph is not cached."""
         try:
             about = graphfile.read_about(self.graph_path({}))
         except OSError:
-            return "no"
+            return None
         except graphfile.Damaged:
             return "damaged"
-        return "yes" if about["origin"]["verified"] else "unverified"
+        if self.dataset.shape:
+            return "synthetic"
+        return "verified" if about["origin"]["verified"] else "unverified"
 
 
 def _short_hash(value: object) -> str:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sbc.account import Account
-from sbc.building import resign
+from sbc.building import RANDOM_NOTE, resign
 from sbc.datasets import checks, graphfile, synthetic
 from sbc.datasets.cache import Cached, Folder, Origin, given
 from sbc.datasets.events import Listener
@@ -17,8 +17,7 @@ from sbc.datasets.registry import Dataset, Registry, Source
 from sbc.errors import InputError, SbcError
 from sbc.files import replacing
 from sbc.graph import SignedGraph
-from sbc.reading import Source as File
-from sbc.reading import name_of, open_source
+from sbc.reading import Input, name_of, open_source
 from sbc.reading.options import ReadOptions
 
 _RANDOM = {"random_signs", "sign_seed"}
@@ -42,9 +41,9 @@ class Fetcher:
                 cached = self._open(changes) or self._make(changes)
         if options.unsigned:
             cached = cached._replace(graph=_resigned(cached.graph, ReadOptions(unsigned=True)))
-        return cached._replace(graph=self._with_provenance(cached))
+        return cached._replace(graph=self._with_provenance(cached, bool(changes)))
 
-    def import_file(self, file: File, options: ReadOptions) -> Cached:
+    def import_file(self, file: Input, options: ReadOptions) -> Cached:
         """Flags that tell how to read the file stay with it; others ask for another signing."""
         dataset = self._dataset
         if dataset.shape:
@@ -68,10 +67,11 @@ class Fetcher:
         return self.fetch(ReadOptions(**{n: v for n, v in given(options).items() if n in signing}))
 
     def _changes(self, options: ReadOptions) -> dict[str, Any]:
-        default = given(self._dataset.options)
-        changes = {
-            n: v for n, v in given(options).items() if n != "unsigned" and default.get(n) != v
-        }
+        default, asked = given(self._dataset.options), given(replace(options, unsigned=False))
+        # A new rule replaces the whole signing, so then even the parts that equal it are changes.
+        is_new_rule = options.has_rule and any(asked.get(n) != default.get(n) for n in _RULES)
+        whole = _RULES | _RANDOM if is_new_rule else set()
+        changes = {n: v for n, v in asked.items() if n in whole or default.get(n) != v}
         if "sign_seed" in changes and "random_signs" not in default | changes:
             raise InputError(
                 f"{self._dataset.name} has signs of its own, so --sign-seed changes nothing. "
@@ -172,7 +172,7 @@ class Fetcher:
         checks.verify_graph(self._dataset, graph)
         return graph
 
-    def _with_provenance(self, cached: Cached) -> SignedGraph:
+    def _with_provenance(self, cached: Cached, is_changed: bool) -> SignedGraph:
         dataset, origin = self._dataset, cached.origin
         facts = {
             "Dataset": dataset.name + (" (synthetic)" if dataset.shape else ""),
@@ -182,14 +182,14 @@ class Fetcher:
             "Credit": dataset.credit,
             "Licence": dataset.licence,
         }
-        notes = []
+        notes = [f"{dataset.name}: {note}" for note in cached.graph.notes]
+        if origin.verified and not is_changed:  # how a known file is laid out is no news
+            notes = [note for note in notes if RANDOM_NOTE in note]
         if dataset.shape:
             notes.append(f"{dataset.name} is synthetic: its counts say nothing about real data.")
         if not origin.verified:
             checked = "only its sizes were checked" if dataset.sizes else "nor are its sizes"
             notes.append(f"{dataset.name} is unverified: no checksum is known for it, {checked}.")
-        if facts.get("Sign rule", "").startswith("random"):
-            notes.append(f"The signs of {dataset.name} are {facts['Sign rule']}.")
         account = Account({topic: fact for topic, fact in facts.items() if fact}, notes)
         return SignedGraph(cached.graph._built, account)
 

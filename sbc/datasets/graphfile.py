@@ -26,6 +26,10 @@ class Damaged(Exception):
     pass
 
 
+def too_new(path: Path) -> SbcError:
+    return SbcError(f"{path} was written by a newer sbc. Upgrade, or set another SBC_CACHE.")
+
+
 def write_graph(graph: SignedGraph, about: dict[str, Any], path: Path) -> None:
     lists = graph._lists
     left, right = graph._built.left.as_text(), graph._built.right.as_text()
@@ -65,10 +69,11 @@ def read_graph(path: Path) -> tuple[SignedGraph, dict[str, Any]]:
 def _read_header(file: BinaryIO, path: Path) -> dict[str, Any]:
     magic, version, size, crc = _PREFIX.unpack(file.read(_PREFIX.size).ljust(_PREFIX.size))
     text = file.read(min(size, _MOST_HEADER_BYTES))
+    # These first bytes and their CRC keep their form in every version, to tell newer from damaged.
     if magic != MAGIC or crc != _header_crc(version, text):
         raise Damaged
     if version != VERSION:
-        raise SbcError(f"{path} was written by a newer sbc. Upgrade, or set another SBC_CACHE.")
+        raise too_new(path)
     header: dict[str, Any] = json.loads(text)
     return header
 

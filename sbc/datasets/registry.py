@@ -1,6 +1,7 @@
 """What datasets.yaml, and a user's own registry, say about each dataset."""
 
 import hashlib
+import json
 import os
 import re
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ from sbc.datasets.synthetic import Shape
 from sbc.errors import InputError, quoted, suggestion
 from sbc.files import data_path
 from sbc.graph import SignedGraph, checked_options
+from sbc.quantities import path_of
 from sbc.reading.options import ReadOptions
 from sbc.settings import Section, read_settings
 
@@ -66,7 +68,7 @@ class Registry:
     def __init__(self, own_file: str | os.PathLike[str] | None = None) -> None:
         self.own_file = own_file or os.environ.get("SBC_REGISTRY") or None
         self.datasets = _read(data_path("datasets.yaml"), built_in=True)
-        own = _read(Path(self.own_file), built_in=False) if self.own_file else {}
+        own = _read(path_of("registry", self.own_file), False) if self.own_file else {}
         self.datasets |= own
         self._by_name = {
             name.casefold(): dataset
@@ -100,8 +102,11 @@ def _dataset(name: str, entry: Section, built_in: bool) -> Dataset:
         for item in entry.get("sources", list, default=[])
     ]
     shape = _whole_numbers(entry, "generate", Shape)
+    sizes, content = _whole_numbers(entry, "sizes", Sizes), _checksum(entry, "content_sha256")
     # A user's entry may be edited, or take a built-in name, and must not find the old data.
-    identity = hashlib.sha256(repr((sorted(map(str, sources)), shape)).encode()).hexdigest()[:8]
+    files = sorted({source.sha256 or source.url for source in sources})
+    terms = [files, content, sizes and sizes[:3], shape]
+    identity = hashlib.sha256(json.dumps(terms).encode()).hexdigest()[:8]
     return Dataset(
         name=name,
         folder=name if built_in else f"{name}@{identity}",
@@ -109,11 +114,11 @@ def _dataset(name: str, entry: Section, built_in: bool) -> Dataset:
         code=entry.get("code", str),
         aliases=entry.texts("aliases"),
         sources=sources,
-        content_sha256=_checksum(entry, "content_sha256"),
+        content_sha256=content,
         graph_sha256=_checksum(entry, "graph_sha256"),
         by_hand=entry.get("by_hand", str, default=""),
         options=_options(entry),
-        sizes=_whole_numbers(entry, "sizes", Sizes),
+        sizes=sizes,
         shape=shape,
         credit=entry.get("credit", str, default=""),
         licence=entry.get("licence", str, default=""),

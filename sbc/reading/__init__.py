@@ -16,10 +16,10 @@ from sbc.reading import containers, decoding, dialects, rows, sniffing
 from sbc.reading.layout import SAMPLE_ROWS
 from sbc.reading.options import ReadOptions
 
-Source = str | os.PathLike[str] | IO[bytes]
+Input = str | os.PathLike[str] | IO[bytes]
 
 
-def read(source: Source, **options: Any) -> SignedGraph:
+def read(source: Input, **options: Any) -> SignedGraph:
     """Read a graph from a path, from "-" for standard input, or from a binary file object.
 
     The options are the reading flags: `columns`, `header`, `comments`, `format`, `separator`,
@@ -29,7 +29,7 @@ def read(source: Source, **options: Any) -> SignedGraph:
     return read_with(source, checked_options(ReadOptions, options))
 
 
-def read_with(source: Source, options: ReadOptions) -> SignedGraph:
+def read_with(source: Input, options: ReadOptions) -> SignedGraph:
     account = Account()
     with open_source(source) as file:
         try:
@@ -59,13 +59,13 @@ def _head_of(blocks: Iterator[bytes]) -> bytes:
     return head
 
 
-def name_of(source: Source) -> str:
+def name_of(source: Input) -> str:
     if isinstance(source, str | os.PathLike):
         return "standard input" if source == "-" else os.fspath(source)
     return str(getattr(source, "name", "input"))
 
 
-def open_source(source: Source) -> AbstractContextManager[IO[bytes]]:
+def open_source(source: Input) -> AbstractContextManager[IO[bytes]]:
     if hasattr(source, "read"):
         return nullcontext(source)  # type: ignore[arg-type]
     if not isinstance(source, str | os.PathLike):

@@ -86,10 +86,9 @@ def _konect(
         )
     if weights == "dynamic":
         account.notes.append("This KONECT graph changes over time. Its removed edges were kept.")
-    has_rule = options.positive is not None or options.negative is not None
     if weights in _KONECT_RATED:
         layout.kind = "ratings"
-    elif weights not in _KONECT_SIGNED and not (has_rule and len(first.fields) > 2):
+    elif weights not in _KONECT_SIGNED and not (options.has_rule and len(first.fields) > 2):
         if len(options.picked_columns) < 3:
             check_has_signs(options, f"KONECT's kind {quoted(weights)} holds none")
         layout.columns = (0, 1, None)

@@ -15,7 +15,7 @@ from sbc.graph import SignedGraph
 from sbc.reading import containers, decoding
 from sbc.reading.layout import sample_rows
 from sbc.reading.options import ReadOptions
-from sbc.signs import DROPPED, ONE_AND_ZERO, Values, decide, is_value, plain_sign
+from sbc.signs import DROPPED, ONE_AND_ZERO, POSITIVE, Values, decide, is_value, plain_sign
 
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*"?(set|remove)"?(?: *([\t,;|])| +)', re.IGNORECASE)
 _NOTHING = re.compile(rb'(?:\xef\xbb\xbf)?[\s,;|]*(?:$|"?[#%]|"?sep=)')
@@ -85,8 +85,6 @@ class ChangeReader:
         return Change(line, action, fields[0], fields[1], None if sign == DROPPED else sign)
 
     def _sign_of(self, text: str, line: int) -> int:
-        if self._options.unsigned:
-            return 0
         if plain_sign(text) < 0 and len(self._context) == 1:
             self._context, self._signs = ["1", "-1"], {}
         if text not in self._signs:
@@ -97,12 +95,12 @@ class ChangeReader:
 
     def _decide(self, text: str, line: int) -> int:
         rules = self._options
-        by_rule = rules.positive is not None or rules.negative is not None
-        texts = [text, *([] if by_rule or not is_value(text) else self._context)]
+        texts = [text, *([] if rules.has_rule or not is_value(text) else self._context)]
         values = Values(np.full(len(texts), np.nan), texts.__getitem__, lambda _: f"line {line:,}")
         account = Account()
         sign = int(decide(values, "edges", replace(rules, random_signs=None), account)[0])
-        if not by_rule and account.notes and (rule := account.facts["Sign rule"]) not in self._said:
+        is_assumed = account.notes and not rules.has_rule
+        if is_assumed and (rule := account.facts["Sign rule"]) not in self._said:
             self._said.add(rule)
             self._say(f"Line {line:,} of the changes: {account.notes[0]}")
-        return sign
+        return POSITIVE if rules.unsigned and sign != DROPPED else sign

@@ -2,9 +2,16 @@
 
 from sbc.account import Account
 from sbc.errors import InputError, listed, quoted, suggestion
-from sbc.headings import ROW_NUMBER_NAMES, UNNAMED, find_side_columns, find_sign_column
+from sbc.headings import (
+    ROW_NUMBER_NAMES,
+    UNNAMED,
+    find_side_columns,
+    find_sign_column,
+    note_sides,
+    refuse_doubtful_side,
+)
 from sbc.reading.layout import Row, column_of, is_whole
-from sbc.signs import fold, is_missing, is_sign, is_value
+from sbc.signs import fold, is_sign_or_missing, is_value
 
 Columns = tuple[int, int, int | None]
 
@@ -43,10 +50,11 @@ def find_columns(names: list[str], data: list[Row], width: int, account: Account
             break
     if sides := find_side_columns(names, usable, sign) if names else None:
         usable = [*sides, *(column for column in usable if column > max(sides))]
-        left, right = (quoted(names[column]) for column in sides)
-        account.notes.append(f"Took the column {left} as left, and {right} as right.")
+        note_sides(names[sides[0]], names[sides[1]], account)
     elif sign is not None and sign in usable[3:]:
-        _refuse_row_ids(names[usable[0]], column_of(data, usable[0]))
+        for column in usable[:2]:
+            refuse_doubtful_side(names[column], column_of(data, column))
+        note_sides(names[usable[0]], names[usable[1]], account)
     if sign is not None and (sides or len(usable) > 2):
         usable = [column for column in usable if column != sign]
         usable.insert(2, sign)
@@ -82,9 +90,9 @@ def _holds_row_numbers(
     if not numeric or len(usable) < 4 or not _counts_rows([int(text) for text in texts]):
         return False
     third, fourth = (column_of(data, column) for column in usable[2:4])
-    if _all_signs(third):
+    if all(map(is_sign_or_missing, third)):
         return False
-    if _all_signs(fourth) or not any(map(is_value, third)):
+    if all(map(is_sign_or_missing, fourth)) or not any(map(is_value, third)):
         return True
     raise InputError(
         f"Column {usable[0] + 1} counts the rows, so it may be row numbers or the left side. "
@@ -92,20 +100,7 @@ def _holds_row_numbers(
     )
 
 
-def _refuse_row_ids(name: str, texts: list[str]) -> None:
-    """With columns to spare before the sign, an id that never repeats may well be the row's."""
-    if fold(name).endswith("id") and len(set(texts)) == len(texts) > 5:
-        raise InputError(
-            f"The column {quoted(name)} does not repeat in the first {len(texts)} rows, so it may "
-            "be the row's id or the left side. Choose with --columns LEFT,RIGHT,SIGN."
-        )
-
-
 def _counts_rows(numbers: list[int]) -> bool:
     """Whether they go up by one from 0 or 1. Joined files start again now and then."""
     restarts = [b for a, b in zip([-2, *numbers], numbers, strict=False) if b != a + 1]
     return set(restarts) <= {0, 1} and 4 * len(restarts) <= len(numbers)
-
-
-def _all_signs(texts: list[str]) -> bool:
-    return all(is_sign(text) or is_missing(text) for text in texts)

@@ -30,6 +30,7 @@ _UNREADABLE = {
     b"7z\xbc\xaf": "a 7z archive. Unpack it first",
     b"Rar!\x1a": "a RAR archive. Unpack it first",
 }
+_HAVE_MEMBERS = {"zip", "tar", "xlsx", "npz"}
 _SIDE_FILE = re.compile(r"(readme|licen[cs]e|citation)(\W|$)|(meta|ent|rel)?\.", re.IGNORECASE)
 
 
@@ -129,6 +130,8 @@ class _Unpacker:
             if len(self._layers) > _MAX_NESTING:
                 raise InputError(f"It nests more than {_MAX_NESTING} archives. Unpack it first.")
             stream = _Reader(inner, self._check_expansion)
+        if self._member and not _HAVE_MEMBERS & set(self._layers):
+            raise NoSuchMember("It holds only one table, with no name. Leave out --member.")
         for magic, advice in _UNREADABLE.items():
             if stream.head.startswith(magic):
                 raise InputError(f"This is {advice}.")

@@ -12,7 +12,7 @@ from sbc.labels import TextLabels
 from sbc.reading.banners import announced
 from sbc.reading.layout import Layout, Sizes
 from sbc.reading.options import ReadOptions
-from sbc.signs import Mask, is_missing, is_sign, is_value, number_in
+from sbc.signs import Mask, is_sign_or_missing, is_value, number_in
 
 # One item of a printed dictionary. NumPy prints its numbers as calls: np.int64(1).
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]:\s*(?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|([^,})]*))""")
@@ -75,7 +75,7 @@ def _odd_values(values: Column | None) -> list[int] | None:
     if values is None or len(values.labels) > 100:
         return None
     texts = [*enumerate(values.labels.all())][int(values.rows[1:].all()) :]
-    return [at for at, text in texts if not (is_sign(text) or is_missing(text))]
+    return [at for at, text in texts if not is_sign_or_missing(text)]
 
 
 def _announces_the_rest(values: Column, odd: list[int], first: int) -> bool:

@@ -5,7 +5,7 @@ from sbc.errors import InputError, plural, quoted
 from sbc.headings import COMMON_NAMES, SIGN_NAMES
 from sbc.reading.layout import Row, column_of, is_whole
 from sbc.reading.separators import usual_width
-from sbc.signs import fold, is_missing, is_sign, is_value
+from sbc.signs import fold, is_missing, is_sign, is_sign_or_missing, is_value
 
 _MOST_TITLES = 30
 
@@ -66,7 +66,7 @@ def is_header(row: Row, below: list[Row]) -> bool:
     new = [text not in column for text, column in pairs[:2]]
     if names_edge_columns(row) and not any(is_value(text) for text, _ in pairs[2:]):
         return any(new)
-    if not all(new):
+    if not all(new) or (len(row.fields) == 3 and row.fields[2] in ("1", "-1")):
         return False
     over_numbers = [
         not is_value(text) and len(column) > 1 and all(map(is_whole, column))
@@ -91,10 +91,12 @@ def _lacks_a_name(row: Row, below: list[Row]) -> bool:
 
 def _numbers_its_columns(row: Row, below: list[Row]) -> bool:
     """Whether this is `0,1,2`, the header that pandas gives to columns without names."""
-    if len(row.fields) < 3 or row.fields != [str(number) for number in range(len(row.fields))]:
+    if len(row.fields) < 2 or row.fields != [str(number) for number in range(len(row.fields))]:
         return False
-    values = column_of(below, 2)
-    if all(is_sign(text) or is_missing(text) for text in values):
+    over_names = not any(map(is_whole, column_of(below, 0)))
+    if len(row.fields) == 2:  # over numbers, 0 1 is the most common first edge of all
+        return over_names
+    if all(map(is_sign_or_missing, column_of(below, 2))):
         return True
     if not all(map(is_whole, column_of(below, 0))):
         return True

@@ -4,7 +4,7 @@ from sbc.account import Account
 from sbc.errors import InputError
 from sbc.reading.headers import names_edge_columns, note_skipped
 from sbc.reading.layout import Layout, Row, column_of, is_whole
-from sbc.signs import is_missing, is_sign, is_value, number_in
+from sbc.signs import is_missing, is_sign, is_sign_or_missing, is_value, number_in
 
 _SAMPLE_COLUMNS, _FEW_VALUES = 30, 12
 
@@ -136,12 +136,8 @@ def _is_edge(row: Row, margin: int) -> bool:
     return is_sign(row.field(margin + 2)) and not all(map(is_whole, row.fields[margin + 1 :]))
 
 
-def _is_cell(text: str) -> bool:
-    return is_sign(text) or is_missing(text)
-
-
 def _mostly_signs(texts: list[str]) -> bool:
-    return 10 * sum(map(_is_cell, texts)) >= 7 * len(texts)
+    return 10 * sum(map(is_sign_or_missing, texts)) >= 7 * len(texts)
 
 
 def _has_fractions(texts: list[str]) -> bool:

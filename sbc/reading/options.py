@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sbc.errors import InputError, quoted
+from sbc.quantities import truth
 from sbc.signs import SignRules
 
 FORMATS = ("edges", "matrix", "networkx")
@@ -25,6 +26,10 @@ class ReadOptions(SignRules):
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self._settle("header", truth)
+        self._settle("comments", truth)
+        if not isinstance(self.member, str | None):
+            raise InputError(f"--member takes a name, not {quoted(self.member)}.")
         if self.format not in (None, *FORMATS):
             raise InputError(f"--format takes {'/'.join(FORMATS)}, not {quoted(self.format)}.")
         picked = self.picked_columns
@@ -32,6 +37,8 @@ class ReadOptions(SignRules):
             raise InputError(
                 f"--columns takes LEFT,RIGHT,SIGN by name or number, not {quoted(self.columns)}."
             )
+        if self.columns is not None and self.format == "matrix":
+            raise InputError("--columns picks from a list of edges. Leave it out for a matrix.")
         mark = self.separator_mark
         if mark is not None and not (len(mark) == 1 and mark.isascii() and mark not in '\0\n\r"'):
             raise InputError(

@@ -31,7 +31,9 @@ def find_layout(head: bytes, options: ReadOptions, account: Account) -> Layout:
     layout = declared_layout(head, options, account)
     if layout is None:
         layout = _guess_layout(head, options, account)
-    elif options.picked_columns and layout.dialect != "array":
+    elif options.picked_columns:
+        if layout.dialect == "array":
+            raise InputError("A Matrix Market array has no columns to pick. Leave out --columns.")
         layout.columns = columns.picked_columns(options.picked_columns, [], layout.width)
         if layout.columns[2] is None:
             check_has_signs(options, "--columns names no third column")
@@ -119,6 +121,8 @@ def _edge_layout(
         layout.dialect = "networkx"
     account.facts["Format"] = "NetworkX edge list" if layout.attributes else "edge list"
     if layout.attributes:
+        if options.picked_columns[:2] not in ([], ["1", "2"]):
+            raise InputError("In a NetworkX list, --columns names the sign alone. Write 1,2,NAME.")
         return layout
     names = _column_names(header, last_comment, data, separator)
     layout.width = max(len(names), usual_width(data))

@@ -10,6 +10,10 @@ from sbc.report.results import Results
 
 PAGE_NAME = "report.html"
 _TEXT_KEYS = ("dataset", "source", "message")
+_OCCASIONAL_FILES = [
+    *(f"{name}.csv" for name in tables.OCCASIONAL),
+    *(f"{name}.{kind}" for name in figures.OCCASIONAL for kind in ("png", "pdf")),
+]
 
 
 def read_results(folder: Path) -> Results:
@@ -39,3 +43,7 @@ def write_report(results: Results, folder: Path) -> None:
         for kind, content in (("png", picture.png), ("pdf", picture.pdf)):
             with replacing(folder / f"{picture.name}.{kind}") as file:
                 file.write(content)
+    written = {part.name for part in every} | {picture.name for picture in pictures}
+    for name in _OCCASIONAL_FILES:  # what an earlier report had would contradict this one
+        if Path(name).stem not in written:
+            (folder / name).unlink(missing_ok=True)

@@ -29,6 +29,9 @@ _STYLE = {
 _SMALLEST_MB = 0.05  # a log axis has no zero
 _MOST_PANELS_ACROSS = 6
 
+OCCASIONAL = ("relative-time", "sweep-time", "sweep-memory")
+"""The pictures that only some reports have."""
+
 
 class Picture(NamedTuple):
     name: str

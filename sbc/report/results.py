@@ -8,6 +8,7 @@ from sbc.bench import records
 from sbc.bench.records import Record
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.layout import Cell
+from sbc.errors import plural
 from sbc.quantities import show_bytes
 
 PAPER_CELL = (3, 3)
@@ -115,6 +116,6 @@ def _conditions_of(record: Record) -> str:
     jobs = "one run at a time" if record["jobs"] == 1 else f"{record['jobs']} jobs at once"
     return (
         f"Measured with sbc {record['version']} ({record['vector_path']}), {jobs}, on "
-        f"{machine['cpu']}, {machine['cores']} cores, {show_bytes(machine['memory_bytes'])}, "
+        f"{machine['cpu']}, {plural(machine['cores'], 'core')}, {show_bytes(machine['memory_bytes'])}, "
         f"{machine['system']}."
     )

@@ -10,6 +10,9 @@ from sbc.report.results import PAPER_CELL, Contender, Outcome, Results
 _MARKS = {"timeout": "INF", "memory": "MEM", "error": "ERR", "unavailable": "n/a"}
 _PAPER_LIMIT_SECONDS = 5 * 3600
 
+OCCASIONAL = ("table3", "counts", "speedups", "unfinished")
+"""The tables that only some reports have."""
+
 
 class Table(NamedTuple):
     name: str

@@ -48,7 +48,7 @@ def test_intervals_hold_the_truth_beside_a_hidden_block():
     found = [sampled(graph, 4, 4, seed) for seed in range(40)]
     assert sum(each.low <= truth <= each.high for each in found) >= 35
     for each in found:
-        assert each.stopped == "error"
+        assert each.stopped == "precise"
         assert each.high - each.estimate <= 0.05 * each.estimate
 
 
@@ -62,12 +62,14 @@ def test_the_seed_alone_decides(endless):
 
 
 def test_a_cheap_count_is_exact():
-    assert sbc.estimate(brute.graph_of(brute.complete(4, 4)), 2, 2) == (36, 36, 36, 1.0, "exact")
+    assert sbc.estimate(brute.graph_of(brute.complete(4, 4)), 2, 2) == sbc.Estimate(
+        36, 36, 36, 1.0, "exact"
+    )
 
 
 def test_nothing_to_find_ends_in_an_exact_zero():
     graph = brute.graph_of(brute.random_edges(1, 30, 30, 0.5, 0.5))
-    assert sampled(graph, 7, 7) == (0, 0, 0, 1.0, "exact")
+    assert sampled(graph, 7, 7) == sbc.Estimate(0, 0, 0, 1.0, "exact")
 
 
 def test_time_gives_the_wider_interval(endless):

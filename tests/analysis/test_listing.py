@@ -1,6 +1,7 @@
 import random
 from itertools import islice, product
 
+import numpy as np
 import pytest
 
 import brute
@@ -77,6 +78,12 @@ def test_it_streams():
 def test_a_fruitless_search_still_obeys_the_time_limit(endless):
     with pytest.raises(sbc.OutOfTime):
         next(sbc.bicliques(sbc.read(endless), 36, 36, timeout=0.2))
+
+
+def test_required_members_may_come_in_any_collection():
+    graph = brute.graph_of(dict.fromkeys(product([(0, 1), (1, 2), (2, 3)], range(3)), 1))
+    for right in ([0, 1], (0, 1), {0, 1}, range(2), np.arange(2)):
+        assert len(list(sbc.bicliques(graph, 2, 2, left=(0, 1), right=right))) == 2
 
 
 def test_required_members_are_checked_at_once():

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import signal
 from pathlib import Path
 
@@ -32,6 +33,7 @@ def test_the_tables_the_records_and_a_second_call(small, run):
     assert statuses() == ["unavailable"] * 4 + ["ok"] * 4
     record = read_records(OUT)[-1]
     assert record.keys() > json.loads(run("count", path, "--json").stdout).keys()
+    assert record.keys() == read_records(OUT)[0].keys()
     assert (record["threads"], record["negative"]) == (1, negative)
     assert 0 <= record["extra_bytes"] < record["peak_bytes"]
 
@@ -111,6 +113,17 @@ def test_two_files_of_one_name_stay_apart(small, run, tmp_path):
         "bench", brute.write(brute.complete(4, 4), tmp_path / "other/small.tsv"), *FAST, "--json"
     )
     assert [record["dataset"] for record in json_lines(done.stdout)] == ["small", "small.tsv"]
+
+
+def test_a_file_stays_apart_from_a_dataset_and_from_its_unsigned_self(small, run):
+    shutil.copy(small[1], "demo-votes.tsv")
+    run("bench", "demo-votes.tsv", "demo-votes", *FAST)
+    done = run("bench", "demo-votes.tsv", "--unsigned", *FAST, "--json")
+    assert {record["dataset"] for record in json_lines(done.stdout)} == {
+        "demo-votes",
+        "demo-votes (dataset)",
+        "demo-votes [unsigned]",
+    }
 
 
 def test_disagreement_is_loud(small, run):

@@ -13,7 +13,7 @@ import pytest
 
 import brute
 import sbc
-from commands import SBC, json_lines, started, table_rows, wait_until
+from commands import ROOT, SBC, json_lines, started, table_rows, wait_until
 from sbc.cli import COMMANDS
 
 
@@ -72,6 +72,12 @@ def test_count_prints_digits_a_table_or_json(small, run):
         (["estimate", "small.tsv", "--error", "5"], "5% or 0.05"),
         (["update", "-", "-"], "Only one"),
         (["update", "small.tsv", "absent"], "no file absent"),
+        (["update", "small.tsv", "small.tsv", "--out", "-"], "name of a file"),
+        (["balance", "small.tsv", "--unsigned"], "Leave out --unsigned"),
+        (["count", "small.tsv", "--p", "3"], "Write -p with one dash"),
+        (["count", "small.tsv", "3", "3"], "-p 3 -q 3"),
+        (["list", "small.tsv", "--limit", "-1"], "--limit must be at least 0"),
+        (["list", "small.tsv", "--limit", "all"], "--limit"),
         (["fetch"], "--all or --list"),
     ],
 )
@@ -110,7 +116,7 @@ def test_ctrl_c(endless):
 
 
 def test_progress_shows_only_on_a_terminal(endless, run):
-    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", 2]
+    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", 1.5]
     assert "Counting" in on_a_terminal(*arguments)
     assert (
         "Counting" not in on_a_terminal(*arguments, "--quiet") + run(*arguments, status=124).stderr
@@ -173,7 +179,7 @@ def test_balance_local_and_estimate(small, run):
 def test_an_estimate_does_not_look_like_a_count(endless, run):
     done = run("estimate", endless, "-p", 7, "-q", 7, "--error", "10%")
     header, row = table_rows(done.stdout)
-    assert (header[0], row[3:]) == ("estimate", ["95%", "error"])
+    assert (header[0], row[3:]) == ("estimate", ["95%", "precise"])
     assert "e+" in row[0]
     assert "not a count" in done.stderr
 
@@ -220,6 +226,30 @@ def test_a_bad_change_names_its_line_and_saves_nothing(small, run, row):
     assert (len(done.stdout.splitlines()), Path("now").exists()) == (2, False)
 
 
+@pytest.mark.parametrize(
+    ("name", "start"),
+    [("now.txt", b'"#a"\tx,y\t1'), ("now.CSV", b'"#a","x,y",1'), ("now.gz", b"\x1f\x8b")],
+)
+def test_a_saved_graph_takes_the_form_of_its_name(run, name, start):
+    Path("g").write_text('"#a"\tx,y\t1\nb\tx,y\t-1\n')
+    run("update", "g", "-", "--out", name, input="set b z 1\n")
+    assert Path(name).read_bytes().startswith(start)
+    assert brute.edges_of(sbc.read(name)) == {("#a", "x,y"): 1, ("b", "x,y"): -1, ("b", "z"): 1}
+
+
+def test_rules_still_drop_changes_where_signs_are_ignored(run):
+    Path("g").write_text("a x 5\na y 1\nb x 5\n")
+    rules = ["--positive", ">3", "--negative", "<3", "--unsigned", "-p", 2, "-q", 2]
+    done = run("update", "g", "-", *rules, input="set b y 1\nset b y 3\n")
+    assert [row[-1] for row in table_rows(done.stdout)] == ["count", "1", "0"]
+
+
+def test_a_stream_is_aligned_on_a_terminal():
+    screen = on_a_terminal("update", ROOT / "examples/council.csv", ROOT / "examples/changes.txt")
+    header, *rows = screen.splitlines()[-4:]
+    assert {row.rindex(" ") for row in rows} == {header.rindex(" ")}
+
+
 def test_update_answers_a_live_pipe_row_by_row(small):
     edges, path = small
     with started("update", path, "-", "--json", stdin=subprocess.PIPE) as process:
@@ -238,10 +268,14 @@ def test_every_help_has_an_example_and_fits_80_columns(run, command):
 
 def test_version_and_completion(run):
     assert run("--version").stdout == f"sbc {sbc.__version__}\n"
+    assert run("help", "count").stdout == run("count", "--help").stdout
     for words, offer in (
         ("sbc cou", "count"),
         ("sbc count --alg", "--algorithm"),
         ("sbc fetch derr-s", "derr-senate"),
+        ("sbc count sena", "senate"),
+        ("sbc bench --config sw", "sweep"),
+        ("sbc bench --algorithm sb", "sbclist"),
     ):
         line = {
             "_SBC_COMPLETE": "bash_complete",

@@ -2,6 +2,7 @@
 
 import random
 import threading
+from functools import cache
 from math import comb
 
 import pytest
@@ -19,10 +20,15 @@ def grid(edges, algorithm, **options):
     return sbc.count_grid(brute.graph_of(edges), SIZES, SIZES, algorithm=algorithm, **options)
 
 
+@cache
+def small_case(seed, unsigned=False):
+    edges = brute.random_edges(seed)
+    return edges, {(p, q): brute.count(edges, p, q, unsigned) for p in SIZES for q in SIZES}
+
+
 def test_equals_brute_force(algorithm, vector_path):
     for seed in range(25):
-        edges = brute.random_edges(seed)
-        expected = {(p, q): brute.count(edges, p, q) for p in SIZES for q in SIZES}
+        edges, expected = small_case(seed)
         assert grid(edges, algorithm) == expected, seed
         p, q = random.Random(seed).choice(list(expected))
         assert sbc.count(brute.graph_of(edges), p, q, algorithm=algorithm) == expected[p, q]
@@ -30,8 +36,7 @@ def test_equals_brute_force(algorithm, vector_path):
 
 def test_unsigned_counts_every_biclique(algorithm, vector_path):
     for seed in range(8):
-        edges = brute.random_edges(seed)
-        expected = {(p, q): brute.count(edges, p, q, unsigned=True) for p in SIZES for q in SIZES}
+        edges, expected = small_case(seed, unsigned=True)
         assert grid(edges, algorithm, unsigned=True) == expected
         assert grid(dict.fromkeys(edges, 1), algorithm) == expected
 

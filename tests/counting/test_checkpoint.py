@@ -51,6 +51,7 @@ def test_many_kills_still_end_at_the_exact_count(slow, run, monkeypatch):
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_every_algorithm_resumes_a_grid(algorithm, monkeypatch):
+    monkeypatch.setattr("sbc.counting.forecast._TINY_PIECE", 1)
     graph = brute.graph_of(brute.random_edges(1, 12, 14, 0.8, 0.8))
     expected = sbc.count_grid(graph, [2, 4], [2, 3])
     count_piece, pieces = sbc.counting.plan.Worker.count, []

@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from distributed import Client
 import brute
 import sbc
 from commands import json_lines, started, wait_until
+from sbc.counting import remote
 from sbc.counting.algorithms import ALGORITHMS
 
 LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
@@ -89,6 +91,17 @@ def test_from_python_and_in_a_benchmark(cluster, small, endless, run, monkeypatc
     # The worker's only thread must be free again.
     done = run("bench", "-", "--scheduler", cluster.address, "--json", input=path.read_text())
     assert [record["count"] for record in json_lines(done.stdout)] == [str(expected[3, 3])] * 4
+
+    register, delivered = remote._register, []
+    with monkeypatch.context() as patch:  # a delivery that ends after its caller has given up
+        patch.setattr(
+            remote,
+            "_register",
+            lambda *given: (time.sleep(1), register(*given), delivered.append(True)),
+        )
+        with pytest.raises(sbc.OutOfTime):
+            sbc.count(sbc.read(path), client=cluster.client, timeout=0.3)
+        wait_until(lambda: delivered and not cluster.parcels())
 
     monkeypatch.setattr("sbc.counting.remote.VERSION", "0.1")
     with pytest.raises(sbc.SbcError, match="same version"):

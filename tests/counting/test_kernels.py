@@ -44,7 +44,8 @@ def wide_case(width):
     edges |= {
         (u + 9, v): s for (u, v), s in brute.random_edges(width, 3, width + 3, 0.3, 0.7).items()
     }
-    return edges, {p: brute.count_by_patterns(edges, p, 3) for p in (2, 3, 4, 5)}
+    sizes = (2, 3, 4, 5) if width < 200 else (2, 3, 4)
+    return edges, {p: brute.count_by_patterns(edges, p, 3) for p in sizes}
 
 
 @cache

@@ -12,6 +12,8 @@ ROWS = reference_rows()
 def is_quick(algorithm, name, p, q):
     if algorithm == "fast":
         return (name, p) != ("house", 5)
+    if algorithm == "bbwc":
+        return name == "review" or p == 2 or (name != "house" and (p, q) == (3, 3))
     if algorithm == "sbclist":
         return name in ("bonanza", "review") or (p, q) == (2, 2)
     return name in ("bonanza", "review") or p == 2 or (name != "house" and p == 3)

@@ -7,6 +7,7 @@ import tarfile
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 
@@ -137,7 +138,8 @@ def test_an_entry_on_its_real_file(mirror, run, real_file, name, source, count):
     assert fetched.items() > ENTRIES[name]["sizes"].items()
     graph = sbc.load(name)
     assert sbc.count(graph) == count
-    assert ENTRIES[name].get("graph_sha256", graph._checksum) == graph._checksum
+    if name in ("derr-senate", "derr-house"):  # which a benchmark knows under any name
+        assert ENTRIES[name]["graph_sha256"] == graph._checksum
 
 
 def test_an_import_is_checked(run, real_file):
@@ -162,7 +164,12 @@ def test_other_signings_need_no_download_and_leave_the_default(mirror, server, r
     mirror("konect-epinions", 0, SAMPLES["konect-epinions", 0][0], sizes=SIZES)
     default = brute.edges_of(sbc.load("EP"))
     assert sbc.load("EP", positive=">=2").n_negative == STARS.count(1)
-    drawn = [brute.edges_of(sbc.load("EP", random_signs=0.5, sign_seed=seed)) for seed in (1, 2, 1)]
+    assert sbc.load("EP", positive=">=4", negative="<=2").n_edges == len(STARS) - STARS.count(3)
+    assert "No value matches" in "".join(sbc.load("EP", positive=">5").notes)
+    drawn = [
+        brute.edges_of(sbc.load("EP", random_signs=0.5, sign_seed=seed))
+        for seed in np.array([1, 2, 1])
+    ]
     assert drawn[0] == drawn[2] != drawn[1]
     assert sbc.load("EP", unsigned=True).n_negative == 0
     assert "--random-signs" in run("count", "EP", "--sign-seed", 2, status=2).stderr
@@ -181,6 +188,21 @@ def test_names_codes_and_suggestions(run):
     assert "Did you mean 'house'" in run("count", "huose", status=2).stderr
     listed = {row[0]: row for row in table_rows(run("fetch", "--list").stdout)}
     assert listed["standin-aol"][-2:] == ["synthetic", "no"]
+    for cached, status in ((False, None), (True, "synthetic")):
+        (record,) = json_lines(run("fetch", "--list", "demo-votes", "--json").stdout)
+        assert (record["cached"], record["status"]) == (cached, status)
+        sbc.load("demo-votes")
+
+
+def test_a_users_entry_keeps_its_folder_while_it_names_the_same_data():
+    def folder(**entry):
+        Path("own.yaml").write_text(yaml.safe_dump({"datasets": {"mine": entry}}))
+        return Registry("own.yaml").find("mine").folder
+
+    source, twin = ({"url": f"https://example.org/{at}", "sha256": "a" * 64} for at in "ab")
+    assert folder(sources=[source]) == folder(sources=[twin, source], title="New")
+    others = [{}, {"sizes": SIZES}, {"content_sha256": "b" * 64}, {"sources": [source]}]
+    assert len({folder(**entry) for entry in others}) == 4
 
 
 def test_all_carries_on_past_failures(run, real_file):

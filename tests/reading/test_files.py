@@ -57,6 +57,10 @@ SQUARE = "1 1 +/1 2 -/2 1 +"
         (",1,2/1,True,False/2,True,", {"format": "matrix", "neutral": "negative"}, SQUARE),
         (",x,y/a,True,False/b,True,True", {"unsigned": True}, "a x +/b x +/b y +"),
         (",x,y/a,1,-1/b,0,1", {}, "a x +/a y -/b y +"),
+        ("0,1/a,x/b,x", {"unsigned": True}, "a x +/b x +"),
+        ("0 1/0 2/1 2", {"unsigned": True}, "0 1 +/0 2 +/1 2 +"),
+        ("user item 1/1 1 1/1 2 -1", {}, "user item +/1 1 +/1 2 -"),
+        ("1 1 5/1 2/2 2 3", {"positive": ">3", "negative": "<3", "unsigned": True}, "1 1 +/1 2 +"),
         ("user,movie/a,1/a,2/b,1", {"unsigned": True}, "a 1 +/a 2 +/b 1 +"),
         ('"l" "r"/"1" "a" "x"/"2" "a" "y"/"3" "b" "x"', {"unsigned": True}, "a x +/a y +/b x +"),
         ("196 242 3 8812/186 302 2 8917/22 377 4 8788", {"positive": ">2"}, "196 242 +/186 302 -/22 377 +"),
@@ -85,6 +89,13 @@ GOOD = b"".join(b"%d %d 1\n" % (at, at) for at in range(2000))
         ("a x 1/a y maybe/b y 1", {}, "'maybe' at line 2.*--positive"),
         ("a x 4/a y five", {"positive": ">3"}, "'five' at line 2 is not a number"),
         ("a x 4/a y 5", {"positive": ">3", "negative": "<5"}, "matches both"),
+        ("a x 4/a y 5", {"positive": ">3", "negative": "<5", "unsigned": True}, "matches both"),
+        ("a x yes/a y no/b x abstain", {}, "--positive yes --negative no"),
+        ("date,member,motion,vote/1,a,x,1/1,b,x,-1", {}, "'date' may describe the row.*--columns"),
+        ("a x {'sign': 1}/b x {'sign': -1}", {"columns": "2,1,sign"}, "1,2,NAME"),
+        ("a x 1", {"columns": "1,2,3", "format": "matrix"}, "Leave it out"),
+        ("a x 1", {"member": "edges"}, "Leave out --member"),
+        ("a x 1", {"header": "no"}, "True or False"),
         ("a x 4/a y", {"positive": ">3"}, "--neutral"),
         ('a,x,1/"b,y,1/c,y,1', {}, "Line 2 opens a quote"),
         ('a,x,1/"b,y,1/c",y,1/d,y,1', {}, "Line 2 opens a quote"),
@@ -126,6 +137,11 @@ def test_refused(text, options, words):
     with pytest.raises(sbc.InputError, match=words) as caught:
         read(text, **options)
     assert "\n" not in str(caught.value)
+
+
+def test_a_choice_among_spare_columns_is_noted():
+    notes = read("who,what,how,vote/a,x,p,1/b,x,q,-1").notes
+    assert "Took the column 'who' as left, and 'what' as right." in notes
 
 
 def test_paths_that_are_no_files(tmp_path):

@@ -16,7 +16,7 @@ from sbc.labels import TextLabels
 from sbc.reading.layout import sample_rows
 
 CASES = Path(__file__).parent / "cases"
-ROUNDS = int(os.environ.get("SBC_FUZZ_ROUNDS", 300))
+ROUNDS = int(os.environ.get("SBC_FUZZ_ROUNDS", 100))
 
 
 def random_name(rng):

@@ -53,6 +53,13 @@ def test_names_stay_text_and_counts_stay_whole(report):
     assert len(list(Path().glob("*.pdf"))) == len(list(Path().glob("*.png"))) == 3
 
 
+def test_a_report_leaves_nothing_of_an_earlier_one(tmp_path):
+    for name in ("table3.csv", "sweep-time.png", "mine.csv"):
+        Path(name).touch()
+    write_report(Results([record()]), tmp_path)
+    assert [path.name for path in Path().iterdir() if not path.stat().st_size] == ["mine.csv"]
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_latex_compiles(report):
     done = subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "tables.tex"])
