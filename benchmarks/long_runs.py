@@ -35,7 +35,7 @@ def long_count():
     with (
         tempfile.TemporaryDirectory() as folder,
         times_of(Checkpoint, "save") as saves,
-        times_of(Plan, "__init__") as serial,
+        times_of(Plan, "__init__") as preparation,
         times_of(Worker, "count") as pieces,
     ):
         local, expected = timed(partial(count, checkpoint=Path(folder, "checkpoint")))
@@ -51,10 +51,10 @@ def long_count():
     row("two threads, with a checkpoint", local, 1.0)
     row(f"of that, its {len(saves)} saves", sum(saves), sum(saves) / local)
     row("two Dask workers of one thread", seconds, seconds / local)
-    columns = ("All pieces, s", "Longest, s", "Serial, s", "Implied on 100 cores", "on 1,000")
+    columns = ("All pieces, s", "Longest, s", "Plan, s", "Implied on 100 cores", "on 1,000")
     heading("From the times of its pieces", "Pieces", *columns)
-    implied = (speed_up(serial[0], pieces, cores) for cores in (100, 1000))
-    row(len(pieces), sum(pieces), max(pieces), serial[0], *implied)
+    implied = (speed_up(workloads.graph(NAME), P, Q, pieces, cores) for cores in (100, 1000))
+    row(len(pieces), sum(pieces), max(pieces), preparation[0], *implied)
 
 
 if __name__ == "__main__":

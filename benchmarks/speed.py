@@ -3,6 +3,7 @@
 from functools import partial
 from math import comb
 from statistics import geometric_mean
+from unittest import mock
 
 import numpy as np
 
@@ -10,6 +11,7 @@ import sbc
 import workloads
 from harness import best_time, capped_at, command_json, heading, main, row, timed, yardstick_seconds
 from sbc._native import fast
+from sbc.counting import core
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.plan import Plan, Question, Worker
 
@@ -65,29 +67,63 @@ def full_size():
         row(name, f"{p},{q}", one, one / yardstick, two, one / two)
 
 
-def piece_times(graph, p, q):
-    """The seconds of the serial preparation, and of each piece."""
+def prepare(graph, p, q, cores):
+    """A plan, the seconds it would take to make on that many cores, and the serial part of those.
+
+    What would run side by side is timed in turn, and the longest of each step counts.
+    """
+    steps = []
+
+    def in_turn(action, jobs):
+        runs = [timed(partial(action, job)) for job in jobs]
+        steps.append([seconds for seconds, _ in runs])
+        return [result for _, result in runs]
+
     question, stop = Question((p,), (q,)), bytearray(1)
-    serial, plan = timed(lambda: Plan(graph._lists, question, ALGORITHMS["fast"], stop))
-    worker = Worker(plan, stop)
-    return serial, [timed(partial(worker.count, piece))[0] for piece in range(plan.pieces)]
+    make = partial(Plan, graph._lists, question, ALGORITHMS["fast"], stop, threads=cores)
+    with mock.patch.object(core, "each_on_a_thread", in_turn):
+        seconds, plan = timed(make)
+    serial = seconds - sum(map(sum, steps))
+    return plan, serial + sum(max(step, default=0) for step in steps), serial
 
 
-def speed_up(serial, pieces, cores):
+def preparation_seconds(graph, p, q, cores):
+    return min(prepare(graph, p, q, cores)[1:] for _ in range(ROUNDS))
+
+
+def piece_seconds(graph, p, q):
+    plan = prepare(graph, p, q, 1)[0]
+    worker = Worker(plan, bytearray(1))
+    return [timed(partial(worker.count, piece))[0] for piece in range(plan.pieces)]
+
+
+def speed_up(graph, p, q, pieces, cores):
     """If each piece went, in order, to the core that is free first."""
     busy = np.zeros(cores)
     for seconds in pieces:
         busy[busy.argmin()] += seconds
-    return float((serial + sum(pieces)) / (serial + busy.max()))
+    alone, together = (preparation_seconds(graph, p, q, n)[0] for n in (1, cores))
+    return float((alone + sum(pieces)) / (together + busy.max()))
 
 
 def pieces():
-    columns = ("Pieces", "Longest, %", "Serial, %", "Implied on 16 cores", "on 64")
+    shares = ("Longest, %", "Preparation, %", "Serial, %")
+    columns = ("Pieces", *shares, "Implied on 16 cores", "on 64")
     heading("Pieces of work, as shares of the one-thread time", "Graph", "p,q", *columns)
     for name, p, q in workloads.FULL_SIZE:
-        serial, times = piece_times(workloads.graph(name), p, q)
-        shares = (100 * part / (serial + sum(times)) for part in (max(times), serial))
-        row(name, f"{p},{q}", len(times), *shares, *(speed_up(serial, times, n) for n in (16, 64)))
+        graph = workloads.graph(name)
+        times = piece_seconds(graph, p, q)
+        preparation, serial = preparation_seconds(graph, p, q, 1)
+        parts = (
+            100 * part / (preparation + sum(times)) for part in (max(times), preparation, serial)
+        )
+        row(
+            name,
+            f"{p},{q}",
+            len(times),
+            *parts,
+            *(speed_up(graph, p, q, times, n) for n in (16, 64)),
+        )
 
 
 def grids():

@@ -133,9 +133,10 @@ def _transpose(
     bounds = _parts(starts, lists.width, threads)
     parts = [order[first:end] for first, end in pairwise(bounds)]
     heights = each_on_a_thread(partial(native.count_heights, lists), parts[:-1])
+    own_cursors = list(accumulate(heights, initial=cursors))  # before any part moves its own
     entries = np.empty(starts[-1], np.uint32)
     each_on_a_thread(
         lambda job: native.scatter(lists, *job, entries),
-        zip(parts, bounds, accumulate(heights, initial=cursors), strict=False),
+        zip(parts, bounds[:-1], own_cursors, strict=True),
     )
     return entries
