@@ -23,7 +23,7 @@ def edges_of_sequences(left: Any, right: Any, signs: Any, rules: SignRules) -> E
     if signs is None:
         check_has_signs(rules, "none were given")
     sides = [_side(left, "left"), _side(right, "right")]
-    values = None if signs is None else column_of(signs, "signs")
+    values = None if signs is None else as_column(signs, "signs")
     lengths = [len(column.rows) for column in (*sides, values) if column]
     if len(set(lengths)) > 1:
         raise InputError(f"left, right and signs need one item for each edge, not {lengths}.")
@@ -83,7 +83,7 @@ def edges_of_matrix(matrix: Any, left: Any, right: Any) -> Edges:
     return Edges(
         _axis(rows, left, height, "left"),
         _axis(columns, right, width, "right"),
-        column_of(cells, "the cells"),
+        as_column(cells, "the cells"),
         lambda cell: f"row {rows[cell]}, column {columns[cell]}",
         "matrix",
     )
@@ -154,7 +154,7 @@ def oriented(edges: Edges, account: Account) -> Edges:
         f"Nodes stand in both columns, so the first node of {where} was taken as left.",
     )
     pairs = [(u, v) if on_left[u] else (v, u) for u, v in pairs]
-    left, right = (column_of(side, "nodes") for side in zip(*pairs, strict=True))
+    left, right = (as_column(side, "nodes") for side in zip(*pairs, strict=True))
     return edges._replace(left=left, right=right)
 
 
@@ -176,7 +176,7 @@ def _two_colours(pairs: list[tuple[Any, Any]]) -> tuple[dict[Any, bool], int]:
     return on_left, parts
 
 
-def column_of(items: Any, name: str) -> Column:
+def as_column(items: Any, name: str) -> Column:
     """Number the distinct items. The numbers are ours, so no input can point outside an array."""
     if isinstance(items, str | bytes | set | frozenset | Mapping) or getattr(items, "ndim", 1) != 1:
         raise InputError(f"{name} must be a flat sequence with one item for each edge.")
@@ -195,7 +195,7 @@ def column_of(items: Any, name: str) -> Column:
 
 
 def _side(items: Any, name: str) -> Column:
-    column = column_of(items, name)
+    column = as_column(items, name)
     assert isinstance(column.labels, ObjectLabels)
     if column.labels.values.dtype.kind not in "iu":
         for index, label in enumerate(column.labels.all()):
@@ -209,7 +209,7 @@ def _axis(positions: Any, labels: Any, size: int, name: str) -> Column:
     if len(positions) and not 0 <= positions.min() <= positions.max() < size:
         raise InputError("The matrix has an index outside its own shape. Build it again.")
     if labels is None:
-        return column_of(positions, name)
+        return as_column(positions, name)
     named = _side(labels, name)
     if len(named.rows) != size:
         raise InputError(f"The matrix needs {size} {name} labels, not {len(named.rows)}.")

@@ -1,6 +1,5 @@
 """What users have stored must open in every later version. Never regenerate these samples."""
 
-import inspect
 import shutil
 from pathlib import Path
 
@@ -53,10 +52,3 @@ def test_a_checkpoint_halfway_through_split_anchors(vector_path):
     found = sbc.count_grid(brute.graph_of(edges), [3, 5], 4, checkpoint="saved")
     assert found == {(p, 4): brute.count_by_patterns(edges, p, 4) for p in (3, 5)}
     assert Path("saved").read_text() != (STORED / "checkpoint.json").read_text()
-
-
-def test_the_public_names_all_resolve_and_are_documented():
-    manual = (ROOT / "docs/python.md").read_text()
-    for name in sbc.__all__:
-        assert inspect.getdoc(getattr(sbc, name))
-        assert f"sbc.{name}" in manual

@@ -5,7 +5,7 @@ import re
 from sbc.account import Account
 from sbc.building import check_has_signs, check_limits
 from sbc.errors import InputError, quoted
-from sbc.reading.layout import Layout, Row, Sizes, is_whole, sample_rows
+from sbc.reading.layout import Announced, Layout, Row, is_whole, sample_rows
 from sbc.reading.options import ReadOptions
 
 _MARKET = re.compile(r"%{1,2}\s*matrixmarket\b(.*)")
@@ -33,10 +33,12 @@ def _is_triple(rows: list[Row]) -> bool:
     return any(len(row.fields) == 3 for row in rows)
 
 
-def announced(left: int | None, right: int | None, rows: int, line: int, account: Account) -> Sizes:
+def announced(
+    left: int | None, right: int | None, rows: int, line: int, account: Account
+) -> Announced:
     check_limits(left or 0, right or 0, rows, f"Line {line} announces")
     account.facts["Size row"] = f"line {line}"
-    return Sizes(left, right, rows, line)
+    return Announced(left, right, rows, line)
 
 
 def _market(words: list[str], data: list[Row], options: ReadOptions, account: Account) -> Layout:

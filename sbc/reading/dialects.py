@@ -6,11 +6,11 @@ import numpy as np
 
 from sbc.account import Account
 from sbc.building import Column, Edges, check_has_signs
-from sbc.converting import column_of, oriented, sign_attribute
+from sbc.converting import as_column, oriented, sign_attribute
 from sbc.errors import InputError, plural, quoted
 from sbc.labels import TextLabels
 from sbc.reading.banners import announced
-from sbc.reading.layout import Layout, Sizes
+from sbc.reading.layout import Announced, Layout
 from sbc.reading.options import ReadOptions
 from sbc.signs import Mask, is_sign_or_missing, is_value, number_in
 
@@ -41,7 +41,9 @@ def finish(edges: Edges, layout: Layout, options: ReadOptions, account: Account)
     return edges
 
 
-def _without_size_row(edges: Edges, layout: Layout, account: Account) -> tuple[Edges, Sizes | None]:
+def _without_size_row(
+    edges: Edges, layout: Layout, account: Account
+) -> tuple[Edges, Announced | None]:
     """An unmarked first row gives the sizes if all ids fit them, and its third number is no edge's."""
     assert layout.first
     *bounds, announced_rows = layout.first.whole_numbers()
@@ -108,7 +110,7 @@ def _refuse_first(edges: Edges, column: Column, wrong: Mask, complaint: str) -> 
         raise InputError(f"{text} at {place} {complaint}. Mend that row, or get the file again.")
 
 
-def _market_edges(edges: Edges, sizes: Sizes, layout: Layout) -> Edges:
+def _market_edges(edges: Edges, sizes: Announced, layout: Layout) -> Edges:
     """Matrix Market names vertices by their index, and may store half of the matrix."""
     assert sizes.left is not None
     assert sizes.right is not None
@@ -141,7 +143,7 @@ def _market_edges(edges: Edges, sizes: Sizes, layout: Layout) -> Edges:
             labels = TextLabels.of([*texts, *(f"{0 - number_in(text):.17g}" for text in texts)])
         values = _used(Column(labels, np.concatenate([values.rows, twins])))
     sides = [
-        column_of(np.concatenate([own, other[mirrored]]), "indices")
+        as_column(np.concatenate([own, other[mirrored]]), "indices")
         for own, other in ((left, right), (right, left))
     ]
     sides = [Column(side.labels.as_text(), side.rows) for side in sides]

@@ -26,7 +26,7 @@ class Row(NamedTuple):
         return [int(text) for text in self.fields] if all(map(is_whole, self.fields)) else []
 
 
-class Sizes(NamedTuple):
+class Announced(NamedTuple):
     """The sizes that a file announces. A side's size is None where it bounds nothing."""
 
     left: int | None
@@ -48,7 +48,7 @@ class Layout:
     above: list[Row] = field(default_factory=list)
     """Titles and the header, which come again in files joined end to end."""
     kind: Kind = "edges"
-    sizes: Sizes | None = None
+    sizes: Announced | None = None
     may_open_with_sizes: bool = False
     dialect: Literal["plain", "networkx", "coordinate", "array"] = "plain"
     attributes: bool = False
