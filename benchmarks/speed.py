@@ -12,7 +12,7 @@ import workloads
 from harness import best_time, capped_at, command_json, heading, main, row, timed, yardstick_seconds
 from sbc._native import fast
 from sbc.counting import core
-from sbc.counting.algorithms import ALGORITHMS
+from sbc.counting.algorithms import ALGORITHMS, Fast
 from sbc.counting.plan import Plan, Question, Worker
 
 ROUNDS = 3
@@ -159,6 +159,25 @@ def blocks():
     row("60 x 60, ten edges missing and ten flipped", "10,10", best_time(count, expected=expected))
 
 
+def kernels():
+    """At p = 3, every three left vertices are one pair of rows, so the work is known."""
+    columns = ("Left x right", "Density", "Pairs per ns", "Bytes loaded per pair", "GB/s")
+    heading("One kernel forced, on a random positive graph", "Kernel", *columns)
+    for kernel, left, right, density, bytes_per_column in (
+        ("lanes", 3000, 1000, 0.25, 0.25 / 2),
+        ("tables", 2048, 160, 0.75, 1 / 4),
+        ("popcount", 1500, 2000, 0.75, 2 / 8),
+    ):
+        matrix = np.random.default_rng(1).random((left, right)) < density
+        graph = sbc.SignedGraph.from_matrix(matrix, neutral="drop")
+        count = partial(sbc.count, graph, 3, 30, threads=1)
+        expected = count()
+        with mock.patch.dict(ALGORITHMS, fast=Fast(kernel)):
+            rate = comb(left, 3) / best_time(count, expected=expected) / 1e9
+        loaded = bytes_per_column * density * right
+        row(kernel, f"{left} x {right}", density, rate, loaded, rate * loaded)
+
+
 def reach():
     heading("How far a minute goes on one thread, at p = q", "Graph", "p", "Seconds", "Count")
     for name, sizes in (("senate", (10, 12, 14, 16, 18, 20, 22, 24, 30)), ("house", (5, 6))):
@@ -171,4 +190,4 @@ def reach():
 
 
 if __name__ == "__main__":
-    main(__doc__, suite, baseline, full_size, pieces, grids, memory, blocks, reach)
+    main(__doc__, suite, baseline, full_size, pieces, grids, memory, blocks, kernels, reach)
