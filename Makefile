@@ -50,8 +50,8 @@ sanitize fuzz: build/sanitized/.built
 	tar c --exclude '*.so' sbc tests benchmarks configs datasets.yaml pyproject.toml | tar x -C build/sanitized
 	$(SANITIZED) $($@_SETTINGS) $(SANITIZED_PYTEST) $($@_TESTS)
 
-sanitize_TESTS := tests/counting/test_algorithms.py tests/counting/test_kernels.py tests/analysis \
-	tests/reading/test_files.py tests/test_graph.py
+sanitize_TESTS := tests/counting/test_algorithms.py tests/counting/test_kernels.py \
+	tests/counting/test_planning.py tests/analysis tests/reading/test_files.py tests/test_graph.py
 fuzz_TESTS := tests/reading/test_splitter.py
 fuzz_SETTINGS := SBC_FUZZ_ROUNDS=3000
 

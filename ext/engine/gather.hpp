@@ -62,9 +62,13 @@ public:
         Index* const marks = marks_.data();
         out.rows = found_, out.free = 0;
         std::fill_n(bits, (last + 1) * words, 0);
-        for (Index half = 0; half < found_; ++half) out.lengths[half] = std::exchange(marks[key(half)], last - half);
-        if (words == 1) each_wedge([=](Index key, Index entry) { bits[last - marks[key]] |= bit_of(entry); });
-        else each_wedge([=](Index key, Index entry) { bits[(last - marks[key]) * words + entry / 128] |= bit_of(entry); });
+        for (Index half = 0; half < found_; ++half)
+            out.lengths[half] = std::exchange(marks[key(half)], last - half);
+        if (words == 1)
+            return each_wedge([=](Index key, Index entry) { bits[last - marks[key]] |= bit_of(entry); });
+        each_wedge([=](Index key, Index entry) {
+            bits[(last - marks[key]) * words + entry / 128] |= bit_of(entry);
+        });
     }
 
     // Must follow each `meet`, or its `fill`.
