@@ -104,7 +104,7 @@ def test_pivot_tables(edges, words, options):
 
 def test_roll_calls_with_more_columns_or_other_words(edges):
     frame = frame_of(edges, ("m", "b")).pivot(index="left", columns="right")["sign"]
-    frame.map({1: "For", -1: "Against"}.get).fillna("Not Voting").to_csv("g")
+    frame.replace({1: "For", -1: "Against"}).fillna("Not Voting").to_csv("g")
     check("g", edges, positive="For", negative="Against")
     frame.rename(columns={"b1": "Vote"}).to_csv("g")
     check("g", edges)
