@@ -1,6 +1,7 @@
 """Downloads one URL into a partial file, with time limits, retries and resume."""
 
 import re
+import ssl
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -33,10 +34,14 @@ class _TryAgain(DownloadFailed):
         self.pause = pause
 
 
-def download(url: str, partial: Path, on_bytes: OnBytes, say: Callable[[str], None]) -> None:
+def download(
+    url: str, partial: Path, has_checksum: bool, on_bytes: OnBytes, say: Callable[[str], None]
+) -> None:
     """Complete `partial`. What a broken transfer leaves there is the start of the next."""
     failures, longest = 0, _size(partial)
     while True:
+        if not (has_checksum or _validator(partial)):
+            discard(partial)  # nothing could show that the rest is of the same file
         try:
             return _attempt(url, partial, on_bytes)
         except _TryAgain as failure:
@@ -60,8 +65,8 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
     headers = {"Accept-Encoding": "identity", "User-Agent": f"sbc/{VERSION}"}
     if offset := _size(partial):
         headers["Range"] = f"bytes={offset}-"
-        if _validator_path(partial).exists():
-            headers["If-Range"] = _validator_path(partial).read_text()
+        if validator := _validator(partial):
+            headers["If-Range"] = validator
     try:
         limits = (CONNECT_SECONDS, SILENCE_SECONDS)
         with requests.get(url, headers=headers, stream=True, timeout=limits) as response:
@@ -72,7 +77,9 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
                 raise SbcError(cannot_write(partial, error) + " SBC_CACHE moves it.") from None
     except (requests.Timeout, urllib3.exceptions.TimeoutError):
         raise _TryAgain("no answer in time") from None
-    except requests.exceptions.SSLError:
+    except requests.exceptions.SSLError as error:
+        if _is_hang_up(error):
+            raise _TryAgain("no connection") from None
         raise DownloadFailed("its certificate or encryption is not valid") from None
     except requests.ConnectionError:
         raise _TryAgain("no connection") from None
@@ -82,20 +89,42 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
         raise DownloadFailed(quoted(error, 120)) from None
 
 
+def _is_hang_up(error: BaseException | None) -> bool:
+    """Requests reports a line that drops during the handshake as it does a bad certificate."""
+    while error and not isinstance(error, ssl.SSLError):
+        error = error.__cause__ or error.__context__
+    return isinstance(error, ssl.SSLEOFError | ssl.SSLZeroReturnError)
+
+
 def _start_of(response: requests.Response, partial: Path, offset: int) -> int:
     """Where in the file this response's body belongs."""
     status = response.status_code
     if status == 200:
         return 0
-    if status == 206 and re.match(rf"bytes {offset}-", response.headers.get("Content-Range", "")):
+    if status == 206 and _continues(response, partial, offset):
         return offset
     if status in (206, 416):
         discard(partial)
         raise _TryAgain("the server could not resume")
     if status in _PASSING_STATUSES:
-        asked = response.headers.get("Retry-After", "")
-        raise _TryAgain(f"HTTP {status}", float(asked) if asked.isdecimal() else 0)
+        raise _TryAgain(f"HTTP {status}", _pause_asked(response))
     raise DownloadFailed(f"HTTP {status}")
+
+
+def _continues(response: requests.Response, partial: Path, offset: int) -> bool:
+    """Some servers ignore If-Range, and send a part of a file that has changed."""
+    validator = _validator(partial)
+    header = "ETag" if validator.startswith('"') else "Last-Modified"
+    if validator and response.headers.get(header, validator) != validator:
+        return False
+    return response.headers.get("Content-Range", "").startswith(f"bytes {offset}-")
+
+
+def _pause_asked(response: requests.Response) -> float:
+    try:
+        return urllib3.Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except (urllib3.exceptions.InvalidHeader, ValueError, OverflowError):
+        return 0
 
 
 def _save(response: requests.Response, partial: Path, done: int, on_bytes: OnBytes) -> None:
@@ -124,6 +153,11 @@ def _save(response: requests.Response, partial: Path, done: int, on_bytes: OnByt
 def _validator_path(partial: Path) -> Path:
     """Holds the ETag or date by which the server can tell that its file has changed."""
     return partial.with_suffix(".validator")
+
+
+def _validator(partial: Path) -> str:
+    path = _validator_path(partial)
+    return path.read_text() if path.exists() else ""
 
 
 def _size(path: Path) -> int:

@@ -127,18 +127,21 @@ class Fetcher:
         return None
 
     def _download(self) -> Cached:
+        sources = self._dataset.sources
+        if not sources:
+            raise self._unavailable("it has no direct download", [])
         if os.environ.get("SBC_OFFLINE", "") not in ("", "0"):
-            sources = self._dataset.sources
-            raise self._unavailable([f"{source.url}: SBC_OFFLINE is set" for source in sources])
+            untried = [f"Did not try {source.url}" for source in sources]
+            raise self._unavailable("SBC_OFFLINE is set, which forbids downloads", untried)
         from sbc.datasets.download import DownloadFailed
 
         tried = []
-        for source in self._dataset.sources:
+        for source in sources:
             try:
                 return self._download_from(source)
             except (DownloadFailed, InputError) as failure:
-                tried.append(f"{source.url}: {failure}")
-        raise self._unavailable(tried)
+                tried.append(f"Tried {source.url}: {failure}")
+        raise self._unavailable("no source gave it", tried)
 
     def _download_from(self, source: Source) -> Cached:
         from sbc.datasets.download import discard, download
@@ -147,7 +150,7 @@ class Fetcher:
         resumed = file.exists()
         self._listener.say(f"Downloading {source.url}")
         on_bytes = partial(self._listener.transferred, self._dataset.name)
-        download(source.url, file, on_bytes, self._listener.say)
+        download(source.url, file, bool(source.sha256), on_bytes, self._listener.say)
         try:
             return self._accept(file, source.url, [source], {})
         except InputError:
@@ -196,13 +199,12 @@ class Fetcher:
     def _announce_wait(self) -> None:
         self._listener.say(f"Waiting for another fetch of {self._dataset.name} to end.")
 
-    def _unavailable(self, tried: list[str]) -> Unavailable:
+    def _unavailable(self, reason: str, attempts: list[str]) -> Unavailable:
         dataset, own_file = self._dataset, self._registry.own_file
         command = f"sbc fetch {dataset.name} --from FILE"
         command += f" --registry {shlex.quote(str(own_file))}" if own_file else ""
-        reason = "no source gave it" if tried else "it has no direct download"
         lines = [f"{dataset.name} is not available: {reason}."]
-        lines += [f"  Tried {attempt}" for attempt in tried]
+        lines += [f"  {attempt}" for attempt in attempts]
         lines.append(f"  {dataset.by_hand or 'Get the file from one of its sources, or a mirror.'}")
         return Unavailable("\n".join([*lines, f"  Then import it with: {command}"]))
 

@@ -3,6 +3,10 @@
 import gzip
 import hashlib
 import resource
+import socket
+import threading
+import time
+from email.utils import formatdate
 from pathlib import Path
 
 import pytest
@@ -78,6 +82,33 @@ def test_a_server_that_does_not_resume(offer, second):
     check_fetches()
 
 
+@pytest.mark.parametrize("tags", [('"1"', '"2"'), ('W/"1"', 'W/"2"'), (None, None)])
+def test_two_versions_of_a_file_are_never_spliced(offer, tags):
+    def ignores_if_range(request):
+        if asked := request.headers.get("Range"):
+            start = int(asked[6:-1])
+            return request.send(206, BODY[start:], ETag=tags[1], Content_Range=f"bytes {start}-")
+        return request.send(200, BODY, ETag=tags[1])
+
+    older = BODY[:HALF].replace(b"\t-1", b"\t+1")
+    first = status(200, older, Content_Length=len(BODY), ETag=tags[0])
+    offer([first, ignores_if_range], checksum=False)
+    check_fetches()
+
+
+def test_a_line_that_drops_during_the_handshake_is_tried_again(server, tmp_path):
+    def hang_up():
+        for _ in range(download.TRIES):
+            with listener.accept()[0] as connection:
+                connection.recv(1 << 16)
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=hang_up, daemon=True).start()
+        url = f"https://127.0.0.1:{listener.getsockname()[1]}/"
+        with pytest.raises(download.DownloadFailed, match="no connection, after 3 tries"):
+            download.download(url, tmp_path / "part", True, print, print)
+
+
 @pytest.mark.parametrize(
     "failure",
     [
@@ -101,6 +132,14 @@ def test_429_and_503_are_waited_out(offer, monkeypatch):
     offer([status(429, Retry_After=7), status(503), file(BODY)])
     check_fetches()
     assert pauses == [7, 0.02]
+
+
+def test_retry_after_may_be_a_date_or_nonsense(offer, monkeypatch):
+    pauses, tomorrow = [], formatdate(time.time() + 86400, usegmt=True)
+    monkeypatch.setattr(download.time, "sleep", pauses.append)
+    offer([status(429, Retry_After=tomorrow), status(429, Retry_After="soon"), file(BODY)])
+    check_fetches()
+    assert pauses == [download.LONGEST_PAUSE_SECONDS, 0.02]
 
 
 def test_a_stall(offer, monkeypatch):
