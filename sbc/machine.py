@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 _CGROUP = Path("/sys/fs/cgroup")
+_MEMBERSHIPS = Path("/proc/self/cgroup")
 
 
 def usable_cores() -> list[int]:
@@ -14,9 +15,10 @@ def usable_cores() -> list[int]:
     else:
         cores = list(range(os.cpu_count() or 1))
     quotas = [_numbers(folder / "cpu.max") for folder in _control_groups()]
-    quotas.append(
-        _numbers(_CGROUP / "cpu/cpu.cfs_quota_us") + _numbers(_CGROUP / "cpu/cpu.cfs_period_us")
-    )
+    quotas += [
+        _numbers(folder / "cpu.cfs_quota_us") + _numbers(folder / "cpu.cfs_period_us")
+        for folder in _control_groups("cpu")
+    ]
     limits = [-(-quota[0] // quota[1]) for quota in quotas if len(quota) == 2]
     return cores[: max(1, min(limits, default=len(cores)))]
 
@@ -24,7 +26,8 @@ def usable_cores() -> list[int]:
 def usable_memory() -> int:
     """The bytes of physical memory, or the container's limit where that is lower."""
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
-    limits += _numbers(_CGROUP / "memory/memory.limit_in_bytes")
+    for folder in _control_groups("memory"):
+        limits += _numbers(folder / "memory.limit_in_bytes")
     for folder in _control_groups():
         limits += _numbers(folder / "memory.max")
     return min(limits)
@@ -49,11 +52,14 @@ def status_bytes(process: int | str, field: str) -> int | None:
     return None
 
 
-def _control_groups() -> list[Path]:
-    """This process's version 2 group and those above it: the limits of all of them bind."""
-    lines = _text(Path("/proc/self/cgroup")).splitlines()
-    own = Path(next((line[4:] for line in lines if line.startswith("0::/")), ""))
-    return [_CGROUP / group for group in (own, *own.parents)]
+def _control_groups(controller: str = "") -> list[Path]:
+    """This process's group and those above it: the limits of all of them bind.
+
+    Version 1 has a tree for each controller, and version 2 one tree with no name.
+    """
+    rows = (line.split(":", 2) for line in _text(_MEMBERSHIPS).splitlines())
+    own = Path(next((row[2][1:] for row in rows if controller in row[1].split(",")), ""))
+    return [_CGROUP / controller / group for group in (own, *own.parents)]
 
 
 def _numbers(path: Path) -> list[int]:

@@ -21,7 +21,8 @@ def run_on_cluster(runs: list[Run], client: Any, scratch: Path) -> Generator[Tic
         parcels: dict[str, str] = {}
         for subject in {run.subject.name: run.subject for run in runs}.values():
             graphfile.write_graph(open_subject(subject.source), {}, scratch / "parcel.sbcg")
-            parcel = remote.Parcel(_store, (scratch / "parcel.sbcg").read_bytes())
+            packed = (scratch / "parcel.sbcg").read_bytes()
+            parcel = remote.Parcel(len(packed), _store, packed)
             parcels[subject.name] = stack.enter_context(remote.delivered(client, parcel, Watch()))
         with remote.cluster_errors():
             waiting = {
@@ -63,7 +64,7 @@ def _store(stop: bytearray, graph: bytes) -> Any:
 
 def _make(name: str, request: dict[str, Any]) -> Record:
     parcel = remote.parcel_named(name)
-    jobs = remote.distributed.get_worker().state.nthreads
+    jobs = remote.threads_on_this_host()
     limit = {"memory_limit": request["memory_limit"] or default_memory_limit(jobs)}
     request = request | limit | {"source": {"snapshot": parcel.open().name}}
     try:

@@ -31,7 +31,8 @@ def run_on_cluster(
     tick: Callable[[], None],
 ) -> None:
     terms = (plan.question, plan.algorithm.name, plan.layouts, plan.fingerprint())
-    parcel = remote.Parcel(_prepare, graph._lists, graph._checksum, *terms)
+    size = graph._lists.starts.nbytes + graph._lists.entries.nbytes
+    parcel = remote.Parcel(size, _prepare, graph._lists, graph._checksum, *terms)
     # Dask's calls can block for good, and a signal must not land inside the ledger. So they get a
     # thread of their own, and the caller's keeps the clock.
     with remote.delivered(client, parcel, watch) as name:

@@ -11,16 +11,19 @@ from typing import Any
 
 from sbc.counting.watch import Watch
 from sbc.errors import InputError, SbcError, quoted
+from sbc.quantities import show_bytes
 from sbc.version import VERSION
 
 try:
     import distributed as distributed
+    from distributed.comm.addressing import get_address_host
 except ImportError:
     raise InputError(
         'A cluster needs Dask. Run pip install ".[cluster]" in the clone of sbc.'
     ) from None
 
 _CONNECT_SECONDS = 5
+_USABLE_MEMORY = 0.8  # of its limit, where Dask pauses a worker
 _GONE = "The scheduler has gone away, or dropped the work. Start it again, and repeat the command."
 
 
@@ -51,8 +54,8 @@ def connect(address: str, say: Callable[[str], None]) -> Iterator[Any]:
 class Parcel(distributed.WorkerPlugin):
     """Something that every worker gets once, even one that joins late, and unpacks once."""
 
-    def __init__(self, unpack: Callable[..., Any], *contents: Any) -> None:
-        self.name = f"sbc-{uuid.uuid4().hex}"
+    def __init__(self, size: int, unpack: Callable[..., Any], *contents: Any) -> None:
+        self.name, self.size = f"sbc-{uuid.uuid4().hex}", size
         self._version, self._unpack, self._contents = VERSION, unpack, contents
 
     def setup(self, worker: Any) -> None:
@@ -110,12 +113,28 @@ def _take_back(client: Any, parcel: Parcel) -> None:
 
 def _register(client: Any, parcel: Parcel) -> None:
     with cluster_errors():
+        _check_room(client, parcel)
         # A worker that has just died fails the delivery, until the scheduler strikes it off.
         for _ in range(2):
             with suppress(OSError):
                 client.register_plugin(parcel, name=parcel.name)
                 return
         client.register_plugin(parcel, name=parcel.name)
+
+
+def _check_room(client: Any, parcel: Parcel) -> None:
+    """Dask would restart a worker that the parcel overfills, and send it again, without end."""
+    for used, limit in client.run(_memory_of, on_error="ignore").values():
+        # On arrival it is held twice: as it was sent, and unpickled.
+        if limit and used + 2 * parcel.size > _USABLE_MEMORY * limit:
+            raise SbcError(
+                f"A worker's limit of {show_bytes(limit)} leaves no room for a graph of "
+                f"{show_bytes(parcel.size)}. Start the workers with a higher --memory-limit, or 0."
+            )
+
+
+def _memory_of(dask_worker: Any) -> tuple[int, int | None]:
+    return dask_worker.monitor.get_process_memory(), dask_worker.memory_manager.memory_limit
 
 
 @contextmanager
@@ -150,3 +169,11 @@ def finished(client: Any, futures: Collection[Any], seconds: float) -> set[Any]:
 
 def total_threads(client: Any) -> int:
     return sum(client.nthreads().values())
+
+
+def threads_on_this_host() -> int:
+    """Inside a task: the threads of all the workers that share its machine."""
+    worker = distributed.get_worker()
+    threads = distributed.get_client().nthreads() | {worker.address: worker.state.nthreads}
+    host = get_address_host(worker.address)
+    return sum(count for address, count in threads.items() if get_address_host(address) == host)

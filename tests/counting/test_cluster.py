@@ -37,11 +37,11 @@ class Cluster:
         options = {"program": [sys.executable, "-m", "dask"], "stderr": subprocess.DEVNULL}
         return self.stack.enter_context(started(*arguments, *LOOPBACK, **options))
 
-    def add_worker(self):
+    def add_worker(self, *flags):
         before = set(self.client.nthreads())
         Path("elsewhere").mkdir(exist_ok=True)
         options = ["--nthreads", 1, "--no-nanny", "--local-directory", "elsewhere"]
-        worker = self.start("worker", self.address, *options)
+        worker = self.start("worker", self.address, *options, *flags)
         wait_until(lambda: set(self.client.nthreads()) - before)
         return worker
 
@@ -106,6 +106,16 @@ def test_from_python_and_in_a_benchmark(cluster, small, endless, run, monkeypatc
     monkeypatch.setattr("sbc.counting.remote.VERSION", "0.1")
     with pytest.raises(sbc.SbcError, match="same version"):
         sbc.count(sbc.read(path), client=cluster.client)
+
+
+def test_workers_on_one_machine_share_it_and_need_room(cluster, small, run):
+    cluster.add_worker()
+    cluster.add_worker()
+    arguments = [small[1], "--algorithm", "fast", "--scheduler", cluster.address]
+    assert json.loads(run("bench", *arguments, "--json").stdout)["jobs"] == 2
+    cluster.add_worker("--memory-limit", "20MB")
+    for command in (["count"], ["bench", "--out", "other"]):
+        assert "--memory-limit" in run(*command, *arguments, status=1).stderr
 
 
 def test_a_scheduler_that_dies(cluster, endless):
