@@ -13,6 +13,7 @@ from sbc.headings import (
     find_side_columns,
     find_sign_column,
     note_sides,
+    note_sign,
     refuse_doubtful_side,
 )
 from sbc.labels import ObjectLabels
@@ -52,7 +53,10 @@ def edges_of_frame(
             f"No left and right among the columns {listed(map(str, names))}. Name them."
         )
     sides = [column for column in filled[:2] if column is not None]
-    if None in (left, right) and any(column < (filled[2] or 0) for column in spare):
+    unused = list(spare)
+    if unused and chosen[2] is None and filled[2] is not None:
+        note_sign(names[filled[2]], [names[column] for column in unused], account)
+    if None in (left, right) and any(column < (filled[2] or 0) for column in unused):
         for column in set(sides) - set(chosen):
             refuse_doubtful_side(names[column], frame.iloc[:300, column].tolist())
         note_sides(names[sides[0]], names[sides[1]], account)

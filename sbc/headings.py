@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sbc.account import Account
-from sbc.errors import InputError, quoted
+from sbc.errors import InputError, listed, quoted
 from sbc.signs import fold
 
 SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
@@ -50,6 +50,12 @@ def find_sign_column(names: Sequence[object]) -> int | None:
 
 def note_sides(left: object, right: object, account: Account) -> None:
     account.notes.append(f"Took the column {quoted(left)} as left, and {quoted(right)} as right.")
+
+
+def note_sign(sign: object, spare: Sequence[object], account: Account) -> None:
+    """For a column that is the sign only by its place, while others could have been."""
+    ignored = listed(map(str, spare))
+    account.notes.append(f"Took the column {quoted(sign)} as the sign, and ignored {ignored}.")
 
 
 def refuse_doubtful_side(name: object, sample: Sequence[object]) -> None:

@@ -5,6 +5,7 @@ import operator
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import islice
 from math import isnan, nan
 from typing import Any, Literal, NamedTuple
 
@@ -12,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbc.account import Account
-from sbc.errors import InputError, quoted
+from sbc.errors import InputError, quoted, suggestion
 from sbc.noise import MAX_SEED
 from sbc.quantities import truth, whole_number
 
@@ -147,7 +148,10 @@ def decide(values: Values, kind: Kind, rules: SignRules, account: Account) -> Si
         lenient = replace(rules, neutral=rules.neutral or "positive")
         return _Decision(values, kind, lenient).signs(account)
     try:
-        return decision.signs(Account())
+        signs = decision.signs(Account())
+        if rules.has_rule:
+            decision.note_zeros_as_edges(signs, account)
+        return signs
     except InputError:
         absent = decision.missing | (decision.numbers == 0)
         drops = kind == "matrix" or rules.neutral == "drop"
@@ -166,7 +170,7 @@ class _Rule:
         if not self.items or (self.symbol and isnan(self.bound)):
             raise InputError(
                 f"{quoted(text)} is not a rule. Write it as text: a comparison such as '>=4', "
-                "or a list such as 'agonist,activator'."
+                "or values with commas, such as '4,5' or 'agonist,activator'."
             )
 
     def matches(self, numbers: NDArray[np.float64], words: dict[int, str]) -> Mask:
@@ -176,6 +180,13 @@ class _Rule:
         found = np.isin(numbers, [number_in(item) for item in self.items])
         found[[index for index, word in words.items() if word in self.items]] = True
         return found
+
+    def unmatched(self, numbers: NDArray[np.float64], words: dict[int, str]) -> list[str]:
+        """The parts of the rule that no value meets."""
+        if self.symbol:
+            return [] if self.matches(numbers, words).any() else [f"{self.symbol}{self.bound:g}"]
+        unseen = self.items.difference(words.values())
+        return sorted(item for item in unseen if number_in(item) not in numbers)
 
 
 class _Decision:
@@ -218,18 +229,25 @@ class _Decision:
                     f"is not a number, so --{name} {quoted(texts[sign])} cannot place it. "
                     "Check --columns, or give both --positive and --negative to drop it.",
                 )
-            if not found.any():
-                account.notes.append(f"No value matches --{name} {quoted(texts[sign])}.")
+            self._note_unmatched(rule, f"--{name}", account)
             signs[found], decided = sign, decided | found
             facts.append(f"{name} if {texts[sign]}")
         account.facts["Sign rule"] = ", ".join(facts)
-        if self.kind == "matrix" and (signs[self.numbers == 0] != DROPPED).any():
-            account.notes.append(
-                "The rule makes an edge of each 0. To leave them out, give both --positive "
-                "and --negative."
-            )
+        self.note_zeros_as_edges(signs, account)
         self.missing = self.missing & ~decided
         return signs, self.missing
+
+    def note_zeros_as_edges(self, signs: Signs, account: Account) -> None:
+        if self.kind == "matrix" and (signs[self.numbers == 0] != DROPPED).any():
+            account.notes.append(
+                "The rule makes an edge of each 0. To leave them out, give two rules that both "
+                "miss 0, as in --positive 4,5 --negative 1,2,3."
+            )
+
+    def _note_unmatched(self, rule: _Rule, flag: str, account: Account) -> None:
+        for part in rule.unmatched(self.numbers, self.words)[:5]:
+            hint = suggestion(part, islice(self.words.values(), 1000))
+            account.notes.append(f"No value matches {quoted(part)} in {flag}.{hint}")
 
     def _as_they_are(self, account: Account) -> tuple[Signs, Mask]:
         numbers = self.numbers.copy()
@@ -242,7 +260,7 @@ class _Decision:
         two_sided = negative.any() and (numbers > 0).any()
         if unknown.any() or (weights.any() and not two_sided) or self.kind == "ratings":
             odd = next(mask for mask in (unknown, weights, ~unknown) if mask.any())
-            self._refuse_ratings(odd, words=bool(unknown.any()))
+            self._refuse_ratings(odd, bool(unknown.any()), account)
         account.facts["Sign rule"] = "as given"
         if weights.any():
             account.facts["Sign rule"] = "the sign of each weight"
@@ -272,17 +290,18 @@ class _Decision:
             value = f"The value {quoted(text)}" if text else "The empty sign"
             raise InputError(f"{value} at {self.values.place(index)} {complaint}")
 
-    def _refuse_ratings(self, odd: Mask, words: bool) -> None:
-        example = "agonist,activator" if words else "'>=4'"
+    def _refuse_ratings(self, odd: Mask, words: bool, account: Account) -> None:
+        example = "WORD,WORD" if words else "'>=4'"
         found = set(self.words.values())
         for yes, no in (pair for pair in _PAIRS if found >= set(pair)):
             example = f"{yes} --negative {no}, which drops the rest"
         verdict = "is a rating" if self.kind == "ratings" else "is not a sign"
+        columns = " ".join(account.facts.get("Columns", "").split())
+        doubt = columns and f" The columns are {columns}: if not, see --columns and --header."
         self._refuse(
             odd,
             f"{verdict}. The values are {self._shown(~self.missing, 8)}. "
-            f"Say which are positive with --positive RULE, such as --positive {example}. "
-            "If these are not the signs, see --columns and --header.",
+            f"Say which are positive with --positive RULE, such as --positive {example}.{doubt}",
         )
 
     def _shown(self, mask: Mask, most: int = 3) -> str:

@@ -7,16 +7,39 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from sbc.files import replacing
+from sbc.errors import InputError
+from sbc.files import check_writable, replacing
 from sbc.graph import SignedGraph
 
 _NEEDS_QUOTES = {mark: re.compile(f'[{mark}\\r\\n"]|^[#%]') for mark in "\t,"}
 _BLOCK = 1 << 16
+_OTHER_FORMATS = (
+    ".xlsx",
+    ".xls",
+    ".parquet",
+    ".npy",
+    ".npz",
+    ".mtx",
+    ".json",
+    ".zip",
+    ".tar",
+    ".bz2",
+    ".xz",
+)
 
 
 def field(value: object, separator: str = "\t") -> str:
     text = str(value)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES[separator].search(text) else text
+
+
+def check_edge_file(path: Path) -> None:
+    check_writable(path)
+    if path.name.lower().removesuffix(".gz").endswith(_OTHER_FORMATS):
+        raise InputError(
+            f"Edges are written as text, which the name {path} would hide. "
+            "End it in .tsv or .csv, with .gz to pack it."
+        )
 
 
 def write_edges(graph: SignedGraph, path: Path) -> None:

@@ -47,6 +47,9 @@ def test_a_frame_with_a_column_to_spare():
         SignedGraph.from_pandas(frame)
     assert brute.edges_of(SignedGraph.from_pandas(frame, "who", "what")) == EDGES
     assert "'who' as left" in SignedGraph.from_pandas(frame.iloc[:, [1, 2, 0, 3]]).notes[0]
+    assert (
+        "'sign_' as the sign" in SignedGraph.from_pandas(FRAME.add_suffix("_").assign(x=1)).notes[0]
+    )
 
 
 def test_mixed_labels_stay_apart_in_a_frame():

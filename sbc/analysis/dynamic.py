@@ -57,7 +57,7 @@ class DynamicCounter:
     def set(self, left: Hashable, right: Hashable, sign: int | str) -> int:
         """Add an edge or change its sign, and return the new count. New labels are new vertices.
 
-        `sign` is 1 or -1, or one of the reader's words for them.
+        `sign` is 1 or -1, or one of the reader's words for them. No rule for ratings applies.
         """
         value = plain_sign(str(sign))
         if value not in (1, -1):
@@ -76,6 +76,9 @@ class DynamicCounter:
         sides = Column(labels[0], lefts), Column(labels[1], entries >> 1)
         signs = Column(TextLabels.of(["1", "-1"]), entries & 1)
         return SignedGraph._build(Edges(*sides, signs, str), SignRules())
+
+    def _knows(self, side: int, label: Hashable) -> bool:
+        return label in self._names[side]
 
     def _put(
         self, left: Hashable, right: Hashable, sign: int | None, must_exist: bool = False
@@ -145,6 +148,9 @@ class _Names:
         self._labels: list[Any] = labels.all()
         self._numbers = {label: number for number, label in enumerate(self._labels)}
         self._unused: list[int] = []
+
+    def __contains__(self, label: Hashable) -> bool:
+        return label in self._numbers
 
     def checked(self, label: Any) -> Hashable:
         """Names from a file are text, so 5 finds the vertex "5" there."""

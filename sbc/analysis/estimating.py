@@ -111,7 +111,7 @@ class Estimator:
             return self._sample(anchored, cycles if shortcut else float("inf")) or self._exact()
         except OutOfTime:
             if self._so_far is None:
-                raise OutOfTime("Out of time before the first estimate. Raise --timeout.") from None
+                raise OutOfTime("Out of time before the first estimate.") from None
             return self._so_far
 
     def _exact(self) -> Estimate:

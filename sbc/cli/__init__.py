@@ -1,13 +1,13 @@
 """The `sbc` command: one module to a subcommand, and the one place where errors become exits."""
 
 import os
-import signal
 import sys
 from importlib import import_module
-from typing import Any, NoReturn
+from typing import NoReturn
 
 import click
 
+from sbc.cli.interrupts import Interrupted, raise_on_signals
 from sbc.cli.output import complain
 from sbc.errors import InputError, OutOfTime, SbcError, suggestion
 from sbc.version import VERSION
@@ -58,14 +58,6 @@ def cli() -> None:
     """
 
 
-class _Signalled(BaseException):
-    """Click turns KeyboardInterrupt into an error of its own, so signals raise this."""
-
-
-def _raise_signal(number: int, frame: Any) -> NoReturn:
-    raise _Signalled(number)
-
-
 def main() -> NoReturn:
     # We use no BLAS, whose idle threads slow the start and compete with ours.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -73,17 +65,16 @@ def main() -> NoReturn:
         sys.set_int_max_str_digits(0)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _raise_signal)
+    raise_on_signals()
     sys.exit(_run())
 
 
 def _run() -> int:
+    arguments = sys.argv[1:]
     try:
         # Click's own main would exit with status 1 on a closed pipe.
         if "_SBC_COMPLETE" in os.environ:
             cli.main(prog_name="sbc")
-        arguments = sys.argv[1:]
         if arguments[:1] == ["help"]:
             arguments = [*arguments[1:2], "--help"]
         with cli.make_context("sbc", arguments) as context:
@@ -95,10 +86,10 @@ def _run() -> int:
         error.show()
         return 2
     except click.UsageError as error:
-        path = error.ctx.command_path if error.ctx else "sbc"
+        path = " ".join(["sbc", *(name for name in arguments[:1] if name in COMMANDS)])
         return _fail(f"{_explained(error)} See {path} --help.", 2)
-    except _Signalled as signalled:
-        return _fail("Interrupted.", 128 + signalled.args[0])
+    except Interrupted as interrupted:
+        return _fail(interrupted.message, interrupted.status)
     except BrokenPipeError:  # the reader, such as head, has all that it wants
         _drop_output()
     except SbcError as error:
@@ -118,6 +109,11 @@ def _explained(error: click.UsageError) -> str:
     message = " ".join(error.format_message().split())
     if "extra argument" in message:
         return f"{message}. Sizes need their flags, as in -p 3 -q 3, and a name with spaces quotes."
+    if isinstance(error, click.BadOptionUsage) and error.option_name in (
+        "--positive",
+        "--negative",
+    ):
+        return f"{message} The shell takes a bare > or < for its own, so quote the rule: '>=4'."
     return message
 
 

@@ -1,7 +1,9 @@
+import sys
 from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from sbc.analysis.chance import balance_rows
 from sbc.cli import options
@@ -12,6 +14,7 @@ from sbc.errors import InputError
 from sbc.files import check_writable, replacing
 
 _PLOT_FORMATS = ("png", "pdf", "svg")
+_SHUFFLE_COLUMNS = ["shuffled_share", "z", "p_value"]
 
 
 @click.command("balance", cls=options.Command)
@@ -62,6 +65,13 @@ def command(
 
         with replacing(plot) as file:
             file.writelines(render(lambda: draw_balance(rows), kind))
-    print_records(list(rows[0]), (row.values() for row in rows), job.as_json)
+    tables = [list(rows[0])]
+    if shuffles and sys.stdout.isatty() and not job.as_json:  # one table would not fit
+        tables = [tables[0][: -len(_SHUFFLE_COLUMNS)], ["p", "q", *_SHUFFLE_COLUMNS]]
+    for place, header in enumerate(tables):
+        print(end="\n" * bool(place))
+        print_records(header, ([row[key] for key in header] for row in rows), job.as_json)
     if shuffles:
         job.note("Shuffles keep the edges and the number of negative ones, not each vertex's own.")
+    elif click.get_current_context().get_parameter_source("seed") != ParameterSource.DEFAULT:
+        job.note("--seed changes nothing without --shuffles.")

@@ -18,6 +18,7 @@ from sbc.bench.records import Record
 from sbc.bench.runs import Run
 from sbc.bench.session import OnTick, Session
 from sbc.cli import options
+from sbc.cli.interrupts import resumable
 from sbc.cli.job import cluster_client
 from sbc.cli.output import note, print_json, print_table, printable
 from sbc.cli.progress import Bar, new_display
@@ -36,7 +37,7 @@ from sbc.reading.options import ReadOptions
     metavar="NAME",
     multiple=True,
     help="paper, sweep, demo, or a YAML file.",
-    shell_complete=options.completing(built_in_experiments, files=True),
+    shell_complete=options.completing(built_in_experiments, files=(".yaml", ".yml")),
 )
 @click.option(
     "--algorithm",
@@ -110,7 +111,7 @@ def command(
                 _list_runs(runs, jobs, as_json, bar)
                 return
             bar.say(f"{plural(len(runs), 'run')} to make.")
-            with _live(len(runs), quiet) as on_tick:
+            with resumable(), _live(len(runs), quiet) as on_tick:
                 session.make(runs, on_tick)
     show_report(out, as_json, quiet)
 

@@ -1,15 +1,16 @@
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
 from sbc.cli import options
+from sbc.cli.interrupts import resumable
 from sbc.cli.job import Job, cluster_client
 from sbc.cli.output import print_json, print_table
 from sbc.counting import answer, question_of
 from sbc.counting.algorithms import ALGORITHMS, find_algorithm
-from sbc.errors import OutOfTime
 from sbc.files import check_writable
 from sbc.graph import sizes_of
 from sbc.machine import peak_bytes
@@ -58,14 +59,14 @@ def command(
     if checkpoint:
         check_writable(checkpoint)
     graph = job.read()
+    remedy = "Repeat the command to resume" if checkpoint else "Raise --timeout"
     with cluster_client(scheduler, job.quiet) as client:
         started = time.perf_counter()
-        try:
-            with job.working("Counting") as watch:
-                counts = answer(graph, question_of(p, q), algorithm, watch, checkpoint, client)
-        except OutOfTime as error:
-            remedy = "Repeat the command to resume" if checkpoint else "Raise --timeout"
-            raise OutOfTime(f"{error} {remedy}, or try sbc estimate.") from None
+        with (
+            resumable() if checkpoint else nullcontext(),
+            job.working("Counting", remedy=f"{remedy}, or try sbc estimate") as watch,
+        ):
+            counts = answer(graph, question_of(p, q), algorithm, watch, checkpoint, client)
         seconds = time.perf_counter() - started
     if job.as_json:
         run = {

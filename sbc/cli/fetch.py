@@ -10,10 +10,9 @@ from sbc.datasets.cache import Cached, Folder, cache_root
 from sbc.datasets.fetching import Fetcher
 from sbc.datasets.registry import Dataset, Registry
 from sbc.errors import SbcError
-from sbc.files import check_writable
 from sbc.graph import sizes_of
 from sbc.reading.options import ReadOptions
-from sbc.writing import write_edges
+from sbc.writing import check_edge_file, write_edges
 
 
 @click.command("fetch", cls=options.Command)
@@ -56,7 +55,7 @@ def command(
     if (file or export) and len(chosen) > 1:
         raise click.UsageError("--from and --export take one dataset at a time.")
     if export:
-        check_writable(export)
+        check_edge_file(export)
     fetched, failed = [], []
     for dataset in chosen.values():
         try:

@@ -42,6 +42,8 @@ class Job:
             note(message)
 
     def read(self) -> SignedGraph:
+        if self.name == "-" and sys.stdin and sys.stdin.isatty():
+            self.note("Reading the graph from the terminal. End it with Ctrl-D.")
         started = time.perf_counter()
         with self.time_limit(), Bar("Fetching", self.quiet) as bar:
             graph = open_graph(self.name, self.options, self._registry, bar)
@@ -51,11 +53,16 @@ class Job:
         return graph
 
     @contextmanager
-    def working(self, label: str, streaming: bool = False) -> Iterator[Watch]:
+    def working(
+        self, label: str, streaming: bool = False, remedy: str = "Raise --timeout"
+    ) -> Iterator[Watch]:
         """Rows that stream to the terminal are their own progress, and a bar would garble them."""
         hidden = self.quiet or (streaming and sys.stdout.isatty())
-        with Bar(label, hidden) as self.watch.progress:
-            yield self.watch
+        try:
+            with Bar(label, hidden) as self.watch.progress:
+                yield self.watch
+        except OutOfTime as error:
+            raise OutOfTime(f"{error} {remedy}.") from None
 
     @contextmanager
     def time_limit(self, end: str = "the end of the input") -> Iterator[None]:

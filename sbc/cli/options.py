@@ -12,7 +12,7 @@ from click.shell_completion import CompletionItem
 from sbc import quantities
 from sbc.errors import InputError
 from sbc.noise import MAX_SEED
-from sbc.reading.options import FORMATS
+from sbc.reading.options import FORMATS, SEPARATORS
 from sbc.signs import DUPLICATES, NEUTRAL
 
 Decorator = Callable[[Any], Any]
@@ -53,11 +53,16 @@ def whole(name: str, least: int, most: int | None = None) -> Parsed:
     return Parsed("n", parse)
 
 
-def completing(names: Callable[[], Iterable[str]], files: bool = False) -> Callable[..., Any]:
+def completing(
+    names: Callable[[], Iterable[str]], files: tuple[str, ...] = ()
+) -> Callable[..., Any]:
+    """`files` are the endings of the files that may stand in place of a name."""
+
     def complete(ctx: click.Context, param: click.Parameter, start: str) -> list[CompletionItem]:
         # A shell takes either names or files, so files win as soon as one may be meant.
         found = [CompletionItem(name) for name in names() if name.startswith(start)]
-        if files and (not found or any(name.startswith(start) for name in os.listdir())):
+        beside = (name for name in os.listdir() if name.startswith(start))
+        if files and (not found or any(name.endswith(files) for name in beside)):
             return [CompletionItem(start, type="file")]
         return found
 
@@ -72,7 +77,7 @@ def _dataset_names() -> Iterable[str]:
 
 
 complete_dataset = completing(_dataset_names)
-complete_graph = completing(_dataset_names, files=True)
+complete_graph = completing(_dataset_names, files=("",))
 
 FILE = click.Path(path_type=Path, readable=False)
 SHARE = Parsed("share", quantities.parse_share)
@@ -116,19 +121,30 @@ def seed(purpose: str) -> Decorator:
     return click.option("--seed", type=SEED, metavar="N", default=1, help=f"{purpose} [default: 1]")
 
 
+def _one_rule(ctx: click.Context, param: click.Parameter, rules: tuple[str, ...]) -> str | None:
+    """Click would keep the last of them without a word."""
+    if len(rules) > 1:
+        raise InputError(f"Give --{param.name} once. For several values, write a,b.")
+    return rules[0] if rules else None
+
+
 _reading = partial(click.option, cls=_ReadingOption)
+_rule = partial(_reading, metavar="RULE", multiple=True, callback=_one_rule)
 reading = together(
     _reading("--columns", metavar="A,B,C", help="Left, right and sign, by name or number from 1."),
     _reading("--header/--no-header", default=None, help="Whether the first row is a header."),
     _reading("--comments/--no-comments", default=None, help="Whether # and % start a comment."),
     _reading("--format", type=click.Choice(FORMATS), help="What the rows are."),
-    _reading("--separator", metavar="MARK", help="tab, comma, semicolon, bar, space, or a mark."),
+    _reading(
+        "--separator",
+        metavar="MARK",
+        help="tab, comma, semicolon, bar, space, or a mark.",
+        shell_complete=completing(lambda: SEPARATORS),
+    ),
     _reading("--encoding", metavar="NAME", help="Such as cp1251 or shift_jis."),
     _reading("--member", metavar="NAME", help="The file in an archive, or a workbook's sheet."),
-    _reading("--positive", metavar="RULE", help="The positive values: '>=4', or a list a,b."),
-    _reading(
-        "--negative", metavar="RULE", help="The negative values. With both, the rest is dropped."
-    ),
+    _rule("--positive", help="The positive values: '>=4', or a list a,b."),
+    _rule("--negative", help="The negative values. With both, the rest is dropped."),
     _reading(
         "--neutral",
         type=click.Choice(list(NEUTRAL)),

@@ -1,7 +1,9 @@
 """Results go to standard output, and notes to standard error. Users' text stays text in both."""
 
+import os
 import re
 import sys
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -17,8 +19,18 @@ def printable(text: object) -> str:
 
 
 def note(message: str, prefix: str = "note") -> None:
-    lines = map(printable, message.split("\n"))
-    print(f"{prefix}: " + "\n".join(lines) + "\n", end="", file=sys.stderr, flush=True)
+    lines = map(printable, f"{prefix}: {message}".split("\n"))
+    print("\n".join(map(_wrapped, lines)) + "\n", end="", file=sys.stderr, flush=True)
+
+
+def _wrapped(line: str) -> str:
+    """A terminal would break words. Indented lines hold what users copy, and stay whole."""
+    if line.startswith(" ") or not sys.stderr.isatty():
+        return line
+    width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+    return textwrap.fill(
+        line, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+    )
 
 
 def complain(message: str) -> None:

@@ -40,7 +40,10 @@ def show_report(folder: Path, as_json: bool, quiet: bool) -> None:
     finally:
         write_report(results, folder)  # even if the output was cut short by head
     if not quiet:
-        for sentence in [*results.shortfalls(), f"The full report is {folder / PAGE_NAME}."]:
+        for sentence in results.shortfalls():
             note(sentence)
+        compares = any(facts.get("paper") for facts in results.facts.values())
+        beside = ", with our figures beside the paper's," if compares else ""
+        note(f"The full report{beside} is {folder / PAGE_NAME}.")
     if results.disagreements:
         raise SbcError("\n".join(results.disagreements))

@@ -1,4 +1,6 @@
+import os
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +10,14 @@ from sbc.analysis.dynamic import DynamicCounter
 from sbc.cli import options
 from sbc.cli.job import Job
 from sbc.cli.output import Rows, print_json
-from sbc.errors import InputError, SbcError
-from sbc.files import check_writable
+from sbc.errors import InputError, SbcError, quoted
+from sbc.graph import SignedGraph
 from sbc.reading import name_of, open_source
 from sbc.reading.changes import Change, ChangeReader
-from sbc.writing import write_edges
+from sbc.writing import check_edge_file, write_edges
 
 _HEADER = ("action", "left", "right", "sign", "count")
+_FACTS_OF_A_BARE_LIST = {"Container", "Encoding", "Separator", "Format", "Columns", "Sign rule"}
 
 
 @click.command("update", cls=options.Command)
@@ -41,16 +44,19 @@ def command(changes: str, p: int, q: int, out: Path | None, **shared: Any) -> No
     if changes == job.name == "-":
         raise InputError("Only one of GRAPH and CHANGES can be standard input. Give a file.")
     if out:
-        check_writable(out)
+        check_edge_file(out)
     with job.time_limit("the last change"), open_source(changes) as file:
         graph = job.read()
+        if out and out.is_file():
+            _refuse_to_lose_input(out, job, graph, changes)
         with job.working("Counting") as watch:
             counter = DynamicCounter(graph, p, q, threads=watch.threads, progress=watch.progress)
         job.note(f"The count starts at {counter.count}.")
         rows = None if job.as_json else Rows(_HEADER, first_widths=(6, 16, 16, 4, 5))
         sys.stdout.flush()
         try:
-            for change in ChangeReader(graph, job.options, job.note).read(file, sys.stdout.flush):
+            stream = ChangeReader(graph, job.options, job.note).read(file, sys.stdout.flush)
+            for change in _noting_new_names(stream, counter, job):
                 _report(change, _apply(change, counter), rows)
         except InputError as error:
             unsaved = f" {out} was not written." if out else ""
@@ -61,6 +67,37 @@ def command(changes: str, p: int, q: int, out: Path | None, **shared: Any) -> No
             raise
     if out:
         write_edges(counter.to_graph(), out)
+
+
+def _refuse_to_lose_input(out: Path, job: Job, graph: SignedGraph, changes: str) -> None:
+    """A graph may be saved in place only if its file has nothing but names and signs."""
+    facts = graph._account.facts
+    is_bare = (
+        not (graph.notes or job.options.columns)
+        and facts.keys() <= _FACTS_OF_A_BARE_LIST
+        and (facts.get("Format"), facts.get("Sign rule")) == ("edge list", "as given")
+    )
+    for source in [changes] if is_bare else [changes, job.name]:
+        if os.path.exists(source) and out.samefile(source):
+            raise InputError(
+                f"--out writes only names and signs, so the rest of {source} would be lost. "
+                "Give it another file."
+            )
+
+
+def _noting_new_names(
+    changes: Iterator[Change], counter: DynamicCounter, job: Job
+) -> Iterator[Change]:
+    """A new name may be a slip. Only each side's first is noted, since a stream may bring many."""
+    unnoted = {0: "left", 1: "right"}
+    for change in changes:
+        for side, name in enumerate((change.left, change.right)):
+            if side in unnoted and change.sign is not None and not counter._knows(side, name):
+                job.note(
+                    f"Line {change.line:,} of the changes adds the first new "
+                    f"{unnoted.pop(side)} vertex, {quoted(name)}."
+                )
+        yield change
 
 
 def _apply(change: Change, counter: DynamicCounter) -> int:

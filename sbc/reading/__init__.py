@@ -4,6 +4,8 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,7 +16,8 @@ from sbc.errors import InputError, suggestion
 from sbc.graph import SignedGraph, checked_options
 from sbc.reading import containers, decoding, dialects, rows, sniffing
 from sbc.reading.layout import SAMPLE_ROWS
-from sbc.reading.options import ReadOptions
+from sbc.reading.options import DOUBLE_COLON, ReadOptions
+from sbc.reading.separators import has_double_colons
 
 Input = str | os.PathLike[str] | IO[bytes]
 
@@ -42,6 +45,12 @@ def read_edges(file: IO[bytes], options: ReadOptions, account: Account) -> Edges
     chunks = containers.unpack(file, options.member, account)
     blocks = decoding.line_blocks(chunks, options.encoding, account)
     head = _head_of(blocks)
+    mark = options.separator_mark
+    if mark == DOUBLE_COLON or (mark is None and has_double_colons(head)):
+        # The splitter cuts at single bytes.
+        blocks = (block.replace(b"::", b"\t") for block in chain([head], blocks))
+        head, options = next(blocks), replace(options, separator="tab")
+        account.facts["Separator"] = DOUBLE_COLON
     layout = sniffing.find_layout(head, options, account)
     edges = rows.split_edges(head, blocks, layout, options, account)
     return dialects.finish(edges, layout, options, account)

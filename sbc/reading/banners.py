@@ -92,6 +92,7 @@ def _konect(
         layout.kind = "ratings"
     elif weights not in _KONECT_SIGNED and not (options.has_rule and len(first.fields) > 2):
         if len(options.picked_columns) < 3:
-            check_has_signs(options, f"KONECT's kind {quoted(weights)} holds none")
+            unless = ", unless --positive makes them of its weights" * ("posweighted" in weights)
+            check_has_signs(options, f"KONECT's kind {quoted(weights)} holds none{unless}")
         layout.columns = (0, 1, None)
     return layout

@@ -15,7 +15,7 @@ from sbc.graph import SignedGraph
 from sbc.reading import containers, decoding
 from sbc.reading.layout import sample_rows
 from sbc.reading.options import ReadOptions
-from sbc.signs import DROPPED, ONE_AND_ZERO, POSITIVE, Values, decide, is_value, plain_sign
+from sbc.signs import DROPPED, ONE_AND_ZERO, POSITIVE, Values, decide, is_sign, is_value, plain_sign
 
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*"?(set|remove)"?(?: *([\t,;|])| +)', re.IGNORECASE)
 _NOTHING = re.compile(rb'(?:\xef\xbb\xbf)?[\s,;|]*(?:$|"?[#%]|"?sep=)')
@@ -30,6 +30,11 @@ class Change(NamedTuple):
     right: str
     sign: int | None
     """0 for positive, 1 for negative, and None where there is no edge afterwards."""
+
+
+def _not_a_change(text: bytes, line: int, remedy: str) -> InputError:
+    row = quoted(decoding.decode(text[:200]))
+    return InputError(f"Line {line:,} is not a change: {row}. {remedy}.")
 
 
 class ChangeReader:
@@ -75,12 +80,12 @@ class ChangeReader:
             fields = [
                 name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields
             ]
-        if not start or len(fields) < 2 or not all(fields[:2]):
-            raise InputError(
-                f"Line {line:,} is not a change: {quoted(decoding.decode(text[:200]))}. "
-                "Write set LEFT RIGHT SIGN, or remove LEFT RIGHT."
-            )
-        action = start[1].decode().lower()
+        action = start[1].decode().lower() if start else ""
+        needs_sign = action == "set" and not (self._options.neutral or self._options.ignores_signs)
+        if len(fields) < 2 + needs_sign or not all(fields[:2]):
+            raise _not_a_change(text, line, "Write set LEFT RIGHT SIGN, or remove LEFT RIGHT")
+        if action == "set" and separator == " " and len(fields) > 3 and is_sign(fields[-1]):
+            raise _not_a_change(text, line, 'Put a name with spaces in "quotes"')
         sign = self._sign_of([*fields, ""][2], line) if action == "set" else DROPPED
         return Change(line, action, fields[0], fields[1], None if sign == DROPPED else sign)
 

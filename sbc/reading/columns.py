@@ -1,13 +1,14 @@
 """Picks the left, right and sign columns of an edge list."""
 
 from sbc.account import Account
-from sbc.errors import InputError, listed, quoted, suggestion
+from sbc.errors import InputError, listed, plural, quoted, suggestion
 from sbc.headings import (
     ROW_NUMBER_NAMES,
     UNNAMED,
     find_side_columns,
     find_sign_column,
     note_sides,
+    note_sign,
     refuse_doubtful_side,
 )
 from sbc.reading.layout import Row, column_of, is_whole
@@ -63,6 +64,12 @@ def find_columns(names: list[str], data: list[Row], width: int, account: Account
             f"Line {data[0].line} has one column: {quoted(data[0].fields[-1])}. An edge needs "
             "left, right and sign. If they are there, name the separator with --separator."
         )
+    if spare := usable[3:]:
+        account.facts["Ignored"] = plural(len(spare), "later column")
+        if sign is None and len(names) > spare[-1]:
+            note_sign(names[usable[2]], [names[column] for column in spare], account)
+        elif sign is None:
+            account.notes.append(f"Ignored the columns after column {usable[2] + 1}.")
     return usable[0], usable[1], usable[2] if len(usable) > 2 else None
 
 

@@ -11,6 +11,7 @@ from sbc.signs import is_value
 
 _NAMES = {mark: name for name, mark in SEPARATORS.items()}
 _EXCEL_LINE = re.compile(rb'(?:\xef\xbb\xbf)?"?sep=([ !#-~\t])"?[,;\t]*\n', re.IGNORECASE)
+_DOUBLE_COLON_ROW = re.compile(rb"[^\s,;|:]+(?:::[^\s,;|:]*)+")
 _SAMPLE_ROWS, _SAMPLE_COLUMNS = 60, 12
 
 
@@ -33,6 +34,14 @@ def declared_separator(head: bytes) -> str | None:
     """The separator that Excel's `sep=` line gives."""
     match = _EXCEL_LINE.match(head)
     return match[1].decode() if match else None
+
+
+def has_double_colons(head: bytes) -> bool:
+    """Whether only `::` could cut the rows, as in MovieLens."""
+    if b"::" not in head[: 1 << 16]:
+        return False
+    rows = [row for row in sample_rows(head, "\n", True, _SAMPLE_ROWS) if not row.is_comment]
+    return bool(rows) and all(_DOUBLE_COLON_ROW.fullmatch(row.raw[0]) for row in rows)
 
 
 def usual_width(rows: list[Row]) -> int:

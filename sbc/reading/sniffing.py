@@ -37,7 +37,9 @@ def find_layout(head: bytes, options: ReadOptions, account: Account) -> Layout:
         layout.columns = columns.picked_columns(options.picked_columns, [], layout.width)
         if layout.columns[2] is None:
             check_has_signs(options, "--columns names no third column")
-    account.facts["Separator"] = separator_name(layout.separator)
+        if layout.sizes and layout.columns[:2] == (1, 0):
+            layout.sizes = layout.sizes._replace(left=layout.sizes.right, right=layout.sizes.left)
+    account.facts.setdefault("Separator", separator_name(layout.separator))
     return layout
 
 

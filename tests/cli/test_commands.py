@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import resource
 import signal
 import subprocess
@@ -78,6 +79,10 @@ def test_count_prints_digits_a_table_or_json(small, run):
         (["count", "small.tsv", "3", "3"], "-p 3 -q 3"),
         (["list", "small.tsv", "--limit", "-1"], "--limit must be at least 0"),
         (["list", "small.tsv", "--limit", "all"], "--limit"),
+        (["count", "small.tsv", "--positive", "a", "--positive", "b"], "--positive once"),
+        (["count", "small.tsv", "--positive"], "quote the rule: '>=4'. See sbc count --help"),
+        (["update", "small.tsv", "-", "--out", "now.xlsx"], ".tsv or .csv"),
+        (["fetch", "demo-votes", "--export", "g.tar.gz"], ".tsv or .csv"),
         (["fetch"], "--all or --list"),
     ],
 )
@@ -98,6 +103,7 @@ def test_no_memory_left_is_one_line(endless, run):
 def test_out_of_time_prints_no_part_of_a_sum(endless, run, command):
     done = run(command, endless, "-p", 36, "-q", 36, "--timeout", 1, "--json", status=124)
     assert done.stdout == ""
+    assert done.stderr.count("Raise --timeout") == 1
     assert command != "count" or "sbc estimate" in done.stderr
 
 
@@ -107,11 +113,14 @@ def test_the_time_limit_covers_a_silent_pipe(small):
             assert process.wait(60) == 124
 
 
-def test_ctrl_c(endless):
-    with started("count", endless, "-p", 12, "-q", 12) as process:
+@pytest.mark.parametrize(
+    ("flags", "advice"), [([], ""), (["--checkpoint", "c"], " Repeat the command to resume.")]
+)
+def test_ctrl_c(endless, flags, advice):
+    with started("count", endless, "-p", 12, "-q", 12, *flags) as process:
         wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 1.5)
         process.send_signal(signal.SIGINT)
-        assert process.communicate(timeout=60) == ("", "error: Interrupted.\n")
+        assert process.communicate(timeout=60) == ("", f"error: Interrupted.{advice}\n")
     assert process.returncode == 130
 
 
@@ -130,6 +139,14 @@ def test_a_terminal_shows_names_as_text_and_counts_whole(tmp_path):
     assert "[/bold]" in screen
     assert "\x1b[2J" not in screen
     assert str(2 * comb(300, 30)) in screen
+
+
+def test_tables_and_errors_fit_a_terminal():
+    graph = brute.write(brute.random_edges(1, 90, 300, 0.9, 0.6), Path("g"))
+    for arguments, word in ((["balance", "--shuffles", 3], "p_value"), (["count", 3], "--help")):
+        screen = re.sub(r"\x1b\[[\d;]*m", "", on_a_terminal(arguments[0], graph, *arguments[1:]))
+        assert word in screen
+        assert max(len(line) for line in screen.splitlines() if "\x1b" not in line) <= 80
 
 
 def test_a_full_output(small):
@@ -218,7 +235,16 @@ def test_update_reads_changes_as_the_reader_would(run, text):
 
 
 @pytest.mark.parametrize(
-    "row", ["add a b 1", "set a", "set a b", "set a b 0", "set a b maybe", "remove a b"]
+    "row",
+    [
+        "add a b 1",
+        "set a",
+        "set a bill 1 -1",
+        "set a b",
+        "set a b 0",
+        "set a b maybe",
+        "remove a b",
+    ],
 )
 def test_a_bad_change_names_its_line_and_saves_nothing(small, run, row):
     done = run("update", small[1], "-", "--out", "now", input=f"set u0 v0 1\n{row}\n", status=2)
@@ -237,6 +263,33 @@ def test_a_saved_graph_takes_the_form_of_its_name(run, name, start):
     assert brute.edges_of(sbc.read(name)) == {("#a", "x,y"): 1, ("b", "x,y"): -1, ("b", "z"): 1}
 
 
+@pytest.mark.parametrize(
+    ("text", "flags"),
+    [
+        ("a x 5\nb x 1\n", ["--positive", ">=4"]),
+        ("a x 1 77\nb x -1 78\n", []),
+        ("a x 1 77\nb x -1 78\n", ["--columns", "1,2,3"]),
+        ("# from the census\na x 1\nb x -1\n", []),
+        ("a x 1\nb x -1\n", ["--unsigned"]),
+    ],
+)
+def test_saving_never_loses_a_part_of_the_input(run, text, flags):
+    Path("g").write_text(text)
+    Path("changes").write_text("remove a x\n")
+    for out in ("g", "changes"):
+        assert "be lost" in run("update", "g", "changes", "--out", out, *flags, status=2).stderr
+    assert Path("g").read_text() == text
+
+
+def test_a_bare_list_is_saved_in_place_and_new_names_are_noted(run):
+    Path("g").write_text("a x 1\n")
+    done = run("update", "g", "-", "--out", "g", input="set a x -1\nset A x 1\nset b x 1\n")
+    assert Path("g").read_text() == "a\tx\t-1\nA\tx\t1\nb\tx\t1\n"
+    assert done.stderr.splitlines()[1:] == [
+        "note: Line 2 of the changes adds the first new left vertex, 'A'."
+    ]
+
+
 def test_rules_still_drop_changes_where_signs_are_ignored(run):
     Path("g").write_text("a x 5\na y 1\nb x 5\n")
     rules = ["--positive", ">3", "--negative", "<3", "--unsigned", "-p", 2, "-q", 2]
@@ -246,7 +299,7 @@ def test_rules_still_drop_changes_where_signs_are_ignored(run):
 
 def test_a_stream_is_aligned_on_a_terminal():
     screen = on_a_terminal("update", ROOT / "examples/council.csv", ROOT / "examples/changes.txt")
-    header, *rows = screen.splitlines()[-4:]
+    header, *rows = (line for line in screen.splitlines() if not line.startswith("note"))
     assert {row.rindex(" ") for row in rows} == {header.rindex(" ")}
 
 
@@ -269,7 +322,9 @@ def test_every_help_has_an_example_and_fits_80_columns(run, command):
 def test_version_and_completion(run):
     assert run("--version").stdout == f"sbc {sbc.__version__}\n"
     assert run("help", "count").stdout == run("count", "--help").stdout
+    Path("sweets.csv").touch()
     for words, offer in (
+        ("sbc count --separator ta", "tab"),
         ("sbc cou", "count"),
         ("sbc count --alg", "--algorithm"),
         ("sbc fetch derr-s", "derr-senate"),

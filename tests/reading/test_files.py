@@ -34,6 +34,10 @@ SQUARE = "1 1 +/1 2 -/2 1 +"
         ("1\t\t1\t1/1 \t2\t-1/2  1 1", {}, SQUARE),
         ("1 1\t1/1 2\t-1/2 1\t1", {}, SQUARE),
         ("1 1 0,5/1 2 -0,5/2 1 1,5", {}, SQUARE),
+        ("1::1::5::978/1::2::1::978/2::1::4::979", {"positive": ">=4"}, SQUARE),
+        ("a b::x::1/c::x::-1", {"separator": "::"}, "a_b x +/c x -"),
+        ("a::b,x,1/a::c,x,-1", {}, "a::b x +/a::c x -"),
+        ("%%MatrixMarket matrix coordinate real general/2 3 1/1 3 1", {"columns": "2,1,3"}, "3 1 +"),
         ("1, 1, 1/1, 2, -1/2, 1, 1\x1a", {}, SQUARE),
         ("a,b,positive/1,1,True/1,2,False/2,1,True", {}, SQUARE),
         ("Senate votes 2020/1 1 1/1 2 -1/2 1 1", {}, SQUARE),
@@ -109,6 +113,8 @@ GOOD = b"".join(b"%d %d 1\n" % (at, at) for at in range(2000))
         ("2/2/9/1 2 -1/1 1 1", {}, "announces 9 edges, but 2"),
         ("% bip signed/% 3 2 2/1 1 1", {}, "announces 3 edges, but 1"),
         ("% bip positive/1 1 3", {}, "--unsigned.*--random-signs"),
+        ("% bip posweighted/1 1 3", {}, "--positive"),
+        ("who,what,roll,cast/a,x,7,1/b,x,2,6", {}, r"sign 3 \(roll\).*--columns"),
         ("% bip weighted/1 1 -3.5/1 2 7", {}, "is a rating"),
         ("%%MatrixMarket matrix coordinate real general/2 2 1/3 1 1", {}, "'3' at line 3"),
         ("%%MatrixMarket matrix coordinate real general/2 2 2/1 1 1/2 1", {}, "line 4 is not a number"),
@@ -139,9 +145,22 @@ def test_refused(text, options, words):
     assert "\n" not in str(caught.value)
 
 
-def test_a_choice_among_spare_columns_is_noted():
-    notes = read("who,what,how,vote/a,x,p,1/b,x,q,-1").notes
-    assert "Took the column 'who' as left, and 'what' as right." in notes
+@pytest.mark.parametrize(
+    ("text", "options", "note"),
+    [
+        ("who,what,how,vote/a,x,p,1/b,x,q,-1", {}, "'who' as left, and 'what' as right"),
+        ("who,what,kind,stars/a,x,1,5/b,x,0,2", {}, "'kind' as the sign, and ignored 'stars'"),
+        ("a x 1 77/b x -1 78", {}, "Ignored the columns after column 3"),
+        ("a x up/a y opener", {"positive": "up,opner"}, "'opner' in --positive. Did you mean 'opener'"),
+        ("a x 4/a y 1", {"positive": "4.0,5"}, "No value matches '5' in"),
+        ("a x 3/a y 1", {"positive": ">=4"}, "No value matches '>=4' in"),
+        (",x,y/a,5,0/b,1,4", {"positive": ">=4", "format": "matrix", "unsigned": True}, "each 0"),
+        ("Ada,x,1/ada,x,-1", {}, "'Ada' and 'ada' count as two"),
+        ("a,dog park,1/b,dog\xa0park,-1", {}, "count as two vertices"),
+    ],
+)  # fmt: skip
+def test_what_may_be_a_slip_is_noted(text, options, note):
+    assert note in " ".join(read(text, **options).notes)
 
 
 def test_paths_that_are_no_files(tmp_path):
