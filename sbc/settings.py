@@ -63,10 +63,12 @@ def read_settings(path: Path, keys: str) -> Section:
         data = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+    except yaml.reader.ReaderError:
+        raise InputError(f"{path} is not plain UTF-8 text. Save it as that.") from None
     except (yaml.YAMLError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f" at line {mark.line + 1}" if mark else ""
-        problem = getattr(error, "problem", None) or getattr(error, "reason", error)
+        problem = getattr(error, "problem", None) or error
         raise InputError(f"{path} is not valid YAML{place}: {problem}. Mend it.") from None
     settings = Section(data, str(path), f"version {keys}")
     if settings.get("version", int, default=1) != 1:

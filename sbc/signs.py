@@ -297,7 +297,7 @@ class _Decision:
             example = f"{yes} --negative {no}, which drops the rest"
         verdict = "is a rating" if self.kind == "ratings" else "is not a sign"
         columns = " ".join(account.facts.get("Columns", "").split())
-        doubt = columns and f" The columns are {columns}: if not, see --columns and --header."
+        doubt = columns and f" If {columns} is wrong, see --columns and --header."
         self._refuse(
             odd,
             f"{verdict}. The values are {self._shown(~self.missing, 8)}. "

@@ -222,6 +222,7 @@ def test_a_stand_in_has_its_published_count_and_its_label():
     ("text", "words"),
     [
         ("datasets: [", "not valid YAML at line"),
+        ("datasets: \x01", "not plain UTF-8"),
         ("datasets: {no: {}}", "must be text"),
         ("datasets: {../up: {}}", "only letters"),
         ("datasets: {a: {source: x}}", "Did you mean 'sources'"),
