@@ -13,19 +13,7 @@ from sbc.graph import SignedGraph
 
 _NEEDS_QUOTES = {mark: re.compile(f'[{mark}\\r\\n"]|^[#%]') for mark in "\t,"}
 _BLOCK = 1 << 16
-_OTHER_FORMATS = (
-    ".xlsx",
-    ".xls",
-    ".parquet",
-    ".npy",
-    ".npz",
-    ".mtx",
-    ".json",
-    ".zip",
-    ".tar",
-    ".bz2",
-    ".xz",
-)
+_OTHER_FORMATS = re.compile(r"\.(xlsx?|parquet|np[yz]|mtx|json|zip|tar|tgz|bz2|xz)(\.gz)?$")
 
 
 def field(value: object, separator: str = "\t") -> str:
@@ -35,7 +23,7 @@ def field(value: object, separator: str = "\t") -> str:
 
 def check_edge_file(path: Path) -> None:
     check_writable(path)
-    if path.name.lower().removesuffix(".gz").endswith(_OTHER_FORMATS):
+    if _OTHER_FORMATS.search(path.name.lower()):
         raise InputError(
             f"Edges are written as text, which the name {path} would hide. "
             "End it in .tsv or .csv, with .gz to pack it."

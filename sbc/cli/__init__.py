@@ -25,6 +25,7 @@ COMMANDS = (
     "report",
 )
 _MODULES = {"list": "listing"}  # a module named list would hide the built-in here
+_RULE_FLAGS = ("--positive", "--negative")
 
 
 class _Commands(click.Group):
@@ -109,10 +110,7 @@ def _explained(error: click.UsageError) -> str:
     message = " ".join(error.format_message().split())
     if "extra argument" in message:
         return f"{message}. Sizes need their flags, as in -p 3 -q 3, and a name with spaces quotes."
-    if isinstance(error, click.BadOptionUsage) and error.option_name in (
-        "--positive",
-        "--negative",
-    ):
+    if isinstance(error, click.BadOptionUsage) and error.option_name in _RULE_FLAGS:
         return f"{message} The shell takes a bare > or < for its own, so quote the rule: '>=4'."
     return message
 
