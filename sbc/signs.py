@@ -181,10 +181,12 @@ class _Rule:
         found[[index for index, word in words.items() if word in self.items]] = True
         return found
 
-    def unmatched(self, numbers: NDArray[np.float64], words: dict[int, str]) -> list[str]:
-        """The parts of the rule that no value meets."""
+    def unmatched(
+        self, found: Mask, numbers: NDArray[np.float64], words: dict[int, str]
+    ) -> list[str]:
+        """The parts of the rule that no value meets. `found` is what it matches."""
         if self.symbol:
-            return [] if self.matches(numbers, words).any() else [f"{self.symbol}{self.bound:g}"]
+            return [] if found.any() else [f"{self.symbol}{self.bound:g}"]
         unseen = self.items.difference(words.values())
         return sorted(item for item in unseen if number_in(item) not in numbers)
 
@@ -229,7 +231,9 @@ class _Decision:
                     f"is not a number, so --{name} {quoted(texts[sign])} cannot place it. "
                     "Check --columns, or give both --positive and --negative to drop it.",
                 )
-            self._note_unmatched(rule, f"--{name}", account)
+            self._note_unmatched(
+                rule.unmatched(found, self.numbers, self.words), f"--{name}", account
+            )
             signs[found], decided = sign, decided | found
             facts.append(f"{name} if {texts[sign]}")
         account.facts["Sign rule"] = ", ".join(facts)
@@ -244,8 +248,8 @@ class _Decision:
                 "miss 0, as in --positive 4,5 --negative 1,2,3."
             )
 
-    def _note_unmatched(self, rule: _Rule, flag: str, account: Account) -> None:
-        for part in rule.unmatched(self.numbers, self.words)[:5]:
+    def _note_unmatched(self, parts: list[str], flag: str, account: Account) -> None:
+        for part in parts[:5]:
             hint = suggestion(part, islice(self.words.values(), 1000))
             account.notes.append(f"No value matches {quoted(part)} in {flag}.{hint}")
 

@@ -32,7 +32,9 @@ class Change(NamedTuple):
     """0 for positive, 1 for negative, and None where there is no edge afterwards."""
 
 
-def _not_a_change(text: bytes, line: int, remedy: str) -> InputError:
+def _not_a_change(
+    text: bytes, line: int, remedy: str = "Write set LEFT RIGHT SIGN, or remove LEFT RIGHT"
+) -> InputError:
     row = quoted(decoding.decode(text[:200]))
     return InputError(f"Line {line:,} is not a change: {row}. {remedy}.")
 
@@ -73,17 +75,16 @@ class ChangeReader:
 
     def _change(self, text: bytes, line: int) -> Change:
         start = _START.match(text)
-        fields: list[str] = []
-        if start:
-            rest = text[start.end() :]
-            separator = (start[2] or (b"\t" if b"\t" in rest.strip() else b" ")).decode()
-            fields = [
-                name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields
-            ]
-        action = start[1].decode().lower() if start else ""
+        if not start:
+            raise _not_a_change(text, line)
+        action, rest = start[1].decode().lower(), text[start.end() :]
+        separator = (start[2] or (b"\t" if b"\t" in rest.strip() else b" ")).decode()
+        fields = [
+            name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields
+        ]
         needs_sign = action == "set" and not (self._options.neutral or self._options.ignores_signs)
         if len(fields) < 2 + needs_sign or not all(fields[:2]):
-            raise _not_a_change(text, line, "Write set LEFT RIGHT SIGN, or remove LEFT RIGHT")
+            raise _not_a_change(text, line)
         if action == "set" and separator == " " and len(fields) > 3 and is_sign(fields[-1]):
             raise _not_a_change(text, line, 'Put a name with spaces in "quotes"')
         sign = self._sign_of([*fields, ""][2], line) if action == "set" else DROPPED

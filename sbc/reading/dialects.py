@@ -1,20 +1,19 @@
 """What some formats need once all their rows are split: size checks, mirrors and attributes."""
 
 import re
-import unicodedata
-from itertools import filterfalse
 
 import numpy as np
 
 from sbc.account import Account
 from sbc.building import Column, Edges, check_has_signs
 from sbc.converting import as_column, oriented, sign_attribute
-from sbc.errors import InputError, plural, quoted
-from sbc.labels import Labels, TextLabels
+from sbc.errors import InputError, quoted
+from sbc.labels import TextLabels
 from sbc.reading.banners import announced
 from sbc.reading.layout import Announced, Layout
+from sbc.reading.names import note_doubtful_names
 from sbc.reading.options import ReadOptions
-from sbc.signs import Mask, is_sign_or_missing, is_value, number_in
+from sbc.signs import Mask, is_sign_or_missing, number_in
 
 # One item of a printed dictionary. NumPy prints its numbers as calls: np.int64(1).
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*)['"]:\s*(?:np\.\w+\()?(?:'([^']*)'|"([^"]*)"|([^,})]*))""")
@@ -36,10 +35,9 @@ def finish(edges: Edges, layout: Layout, options: ReadOptions, account: Account)
         edges = _with_attribute(edges, options, account)
     if layout.dialect == "networkx":
         return oriented(edges, account)
-    _note_near_names(edges, account)
-    if layout.headings is None:
-        _note_shared_names(edges, account)
-    else:
+    is_matrix = layout.headings is not None
+    note_doubtful_names(edges, is_matrix, account)
+    if is_matrix:
         _refuse_totals(edges)
     return edges
 
@@ -192,30 +190,3 @@ def _refuse_totals(edges: Edges) -> None:
                 f"The matrix ends with {quoted(name)}, which looks like totals and not a vertex. "
                 "Remove or rename that row or column."
             )
-
-
-def _note_near_names(edges: Edges, account: Account) -> None:
-    """Names that differ only in case, width or spacing may be one name, typed in two ways."""
-    for labels, _ in edges[:2]:
-        first_spelling: dict[str, str] = {}
-        for name in filterfalse(str.isdigit, _first_names(labels)):
-            plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-            if (other := first_spelling.setdefault(plain, name)) != name:
-                account.notes.append(f"{quoted(other)} and {quoted(name)} count as two vertices.")
-                break
-
-
-def _first_names(labels: Labels) -> list[str]:
-    return labels.pick(range(min(len(labels), 2000)))
-
-
-def _note_shared_names(edges: Edges, account: Account) -> None:
-    """Numbers are often reused on both sides. Names rarely are, unless the columns are mixed."""
-    left, right = (_first_names(side.labels) for side in edges[:2])
-    shared = sorted(name for name in set(left) & set(right) if not name.isdigit())
-    if shared and not is_value(shared[-1]):
-        account.notes.append(
-            f"At least {plural(len(shared), 'name')} such as {quoted(shared[-1])} stand in both "
-            "columns, and count as two vertices. If the columns mix the sides, use "
-            "--format networkx."
-        )

@@ -13,8 +13,8 @@ SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": 
 DOUBLE_COLON = "::"
 
 
-def _is_one_mark(text: str) -> bool:
-    return len(text) == 1 and text.isascii() and text not in '\0\n\r"'
+def _is_separator(mark: str) -> bool:
+    return mark == DOUBLE_COLON or (len(mark) == 1 and mark.isascii() and mark not in '\0\n\r"')
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class ReadOptions(SignRules):
         if self.columns is not None and self.format == "matrix":
             raise InputError("--columns picks from a list of edges. Leave it out for a matrix.")
         mark = self.separator_mark
-        if mark not in (None, DOUBLE_COLON) and not _is_one_mark(str(mark)):
+        if mark is not None and not _is_separator(mark):
             raise InputError(
                 f"--separator takes one character, :: or {'/'.join(SEPARATORS)}, not {quoted(mark)}."
             )

@@ -145,10 +145,14 @@ def test_refused(text, options, words):
     assert "\n" not in str(caught.value)
 
 
+def test_a_choice_among_spare_columns_is_noted():
+    notes = read("who,what,how,vote/a,x,p,1/b,x,q,-1").notes
+    assert "Took the column 'who' as left, and 'what' as right." in notes
+
+
 @pytest.mark.parametrize(
     ("text", "options", "note"),
     [
-        ("who,what,how,vote/a,x,p,1/b,x,q,-1", {}, "'who' as left, and 'what' as right"),
         ("who,what,kind,stars/a,x,1,5/b,x,0,2", {}, "'kind' as the sign, and ignored 'stars'"),
         ("a x 1 77/b x -1 78", {}, "Ignored the columns after column 3"),
         ("a x up/a y opener", {"positive": "up,opner"}, "'opner' in --positive. Did you mean 'opener'"),
