@@ -51,8 +51,8 @@ sanitize fuzz: build/sanitized/.built
 	$(SANITIZED) $($@_SETTINGS) $(SANITIZED_PYTEST) $($@_TESTS)
 
 sanitize_TESTS := tests/counting/test_algorithms.py tests/counting/test_kernels.py \
-	tests/counting/test_planning.py tests/analysis tests/reading/test_files.py tests/test_graph.py
-fuzz_TESTS := tests/reading/test_splitter.py
+	tests/counting/test_planning.py tests/analysis tests/io/test_files.py tests/graph
+fuzz_TESTS := tests/io/test_splitter.py
 fuzz_SETTINGS := SBC_FUZZ_ROUNDS=3000
 
 # Installs the source distribution in a clean environment, and runs it away from the checkout.

@@ -1,4 +1,4 @@
-"""Builds each ext/NAME.pyx as sbc._native.NAME, and copies the data files into the package."""
+"""Builds each ext/FOLDER/NAME.pyx as sbc._native.NAME, and copies the data files into the package."""
 
 import os
 import shutil
@@ -41,8 +41,8 @@ class BuildWithData(build_py):
 
 
 # The slowest to compile goes first. Cython's own support code is compiled once, for all of them.
-fast = extension(EXT / "fast.pyx", *sorted(EXT.glob("engine/*.cpp")))
-others = [extension(path) for path in sorted(EXT.glob("*.pyx")) if path.stem != "fast"]
+fast = extension(EXT / "engine/fast.pyx", *sorted(EXT.glob("engine/simd/*.cpp")))
+others = [extension(path) for path in sorted(EXT.rglob("*.pyx")) if path.stem != "fast"]
 support = Extension("sbc._native.support", ["support.c"], extra_compile_args=["-g0"])
 
 setup(
@@ -51,7 +51,7 @@ setup(
     ext_modules=cythonize(
         [fast, *others, support],
         shared_utility_qualified_name=support.name,
-        include_path=[str(EXT)],
+        include_path=[str(EXT / "common")],
         build_dir="build/cython",
         compiler_directives={
             "language_level": 3,

@@ -7,8 +7,8 @@ from statistics import mean, median
 import sbc
 import workloads
 from harness import best_time, heading, main, row, timed
-from sbc.analysis.estimating import Estimator
-from sbc.counting.watch import Watch
+from sbc.analysis.estimate import Estimator
+from sbc.common.run_control import RunControl
 
 SEEDS = 200
 
@@ -45,7 +45,7 @@ def updates():
 
 
 def sample(name, p, q, error, seed, threads=None):
-    estimator = Estimator(workloads.graph(name), p, q, error, 0.95, seed, Watch(threads))
+    estimator = Estimator(workloads.graph(name), p, q, error, 0.95, seed, RunControl(threads))
     return estimator.run(shortcut=False)
 
 

@@ -9,10 +9,11 @@ import pandas as pd
 import sbc
 import workloads
 from harness import best_time, heading, main, row, timed
-from sbc.counting import cover, forecast
+from sbc.counting import forecast, grid_passes
 from sbc.counting.algorithms import ALGORITHMS, Fast
-from sbc.counting.core import find_core, opposite
-from sbc.counting.layout import facing
+from sbc.counting.passes import swap_if_right
+from sbc.counting.prune import opposite, prune
+from sbc.graph.signed_graph import adjacency_of
 
 
 def as_it_is(edges):
@@ -72,8 +73,8 @@ def count_from(side, graph, p, q, timeout):
     """A whole count, but for the choice of side."""
 
     class Forced(Fast):
-        def lay_out(self, lists, core, ps, qs, stop):
-            size, other = facing(side, p, q)
+        def choose_passes(self, lists, core, ps, qs, stop):
+            size, other = swap_if_right(side, p, q)
             expected = forecast.expect(core.anchored(side), size, other, stop)
             return [forecast.cut(core, side, [size], [other], expected, stop)]
 
@@ -101,7 +102,7 @@ def cliffs():
         count = partial(sbc.count, graph, p, q, threads=1)
         seconds, expected = timed(count)
         seconds = min(seconds, best_time(count, 2)) if seconds < 1 else seconds
-        side = cover.choose_side(find_core(graph._lists, p, q), p, q, bytearray(1))[0]
+        side = grid_passes.choose_side(prune(adjacency_of(graph), p, q), p, q, bytearray(1))[0]
         bbvp = ratio_to(partial(count, algorithm="bbvp"), seconds, 3, expected)
         other = ratio_to(partial(count_from, opposite(side), graph, p, q), seconds, 2, expected)
         label = name if change is as_it_is else f"{name}, {change.__name__.replace('_', ' ')}"

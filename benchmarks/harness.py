@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from functools import cache
 
 import workloads
-from sbc.bench.measure import describe_machine
-from sbc.counting.algorithms import vector_path
+from sbc.bench.monitor import describe_machine
+from sbc.counting.algorithms import instruction_set
 
 SBC = [sys.executable, "-m", "sbc"]
 
@@ -86,7 +86,7 @@ def main(description, *sections):
         parser.error(f"the sections are {', '.join(by_name)}")
     machine = describe_machine()
     print(
-        f"{machine['cpu']}, {machine['cores']} cores, {vector_path()}, Python {machine['python']}"
+        f"{machine['cpu']}, {machine['cores']} cores, {instruction_set()}, Python {machine['python']}"
     )
     for name in chosen:
         by_name[name]()

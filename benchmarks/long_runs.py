@@ -12,7 +12,7 @@ import sbc
 import workloads
 from harness import heading, main, row, timed
 from sbc.counting.checkpoint import Checkpoint
-from sbc.counting.plan import Plan, Worker
+from sbc.counting.plan import PieceCounter, Plan
 from speed import speed_up
 
 NAME, P, Q = "house", 6, 6
@@ -36,7 +36,7 @@ def long_count():
         tempfile.TemporaryDirectory() as folder,
         times_of(Checkpoint, "save") as saves,
         times_of(Plan, "__init__") as preparation,
-        times_of(Worker, "count") as pieces,
+        times_of(PieceCounter, "count") as pieces,
     ):
         local, expected = timed(partial(count, checkpoint=Path(folder, "checkpoint")))
     addresses = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}

@@ -17,7 +17,7 @@ PANDAS = (
 def read_in_child(path, setup, statement):
     """Seconds and peak bytes, the best of three."""
     program = (
-        f"import sys, time; from sbc.machine import peak_bytes; {setup}; path = sys.argv[1]; "
+        f"import sys, time; from sbc.common.resources import peak_bytes; {setup}; path = sys.argv[1]; "
         f"start = time.perf_counter(); {statement}; print(time.perf_counter() - start, peak_bytes())"
     )
     runs = (subprocess.check_output([sys.executable, "-c", program, path]) for _ in range(3))

@@ -11,9 +11,10 @@ import sbc
 import workloads
 from harness import best_time, capped_at, command_json, heading, main, row, timed, yardstick_seconds
 from sbc._native import fast
-from sbc.counting import core
+from sbc.counting import prune
 from sbc.counting.algorithms import ALGORITHMS, Fast
-from sbc.counting.plan import Plan, Question, Worker
+from sbc.counting.plan import PieceCounter, Plan, Question
+from sbc.graph.signed_graph import adjacency_of
 
 ROUNDS = 3
 
@@ -23,9 +24,9 @@ def count_seconds(name, p, q, threads=1, **options):
     return best_time(count, 1, workloads.known_count(name, p, q))
 
 
-def best_in_turns(*contenders):
+def best_in_turns(*variants):
     """Each one's best time. They take turns, so that a slow spell of the machine hits them all."""
-    rounds = [[contender() for contender in contenders] for _ in range(ROUNDS)]
+    rounds = [[variant() for variant in variants] for _ in range(ROUNDS)]
     return [min(times) for times in zip(*rounds, strict=True)]
 
 
@@ -34,7 +35,7 @@ def suite():
         with capped_at(path):
             return count_seconds(*workload)
 
-    paths = fast.supported_paths()[::-1]
+    paths = fast.supported_instruction_sets()[::-1]
     ratio_names = [f"ratio, {path}" for path in paths]
     heading("The suite, on one thread", "Graph", "p,q", "Yardstick, s", "fast, s", *ratio_names)
     ratios = []
@@ -80,8 +81,8 @@ def prepare(graph, p, q, cores):
         return [result for _, result in runs]
 
     question, stop = Question((p,), (q,)), bytearray(1)
-    make = partial(Plan, graph._lists, question, ALGORITHMS["fast"], stop, threads=cores)
-    with mock.patch.object(core, "each_on_a_thread", in_turn):
+    make = partial(Plan, adjacency_of(graph), question, ALGORITHMS["fast"], stop, threads=cores)
+    with mock.patch.object(prune, "each_on_a_thread", in_turn):
         seconds, plan = timed(make)
     serial = seconds - sum(map(sum, steps))
     return plan, serial + sum(max(step, default=0) for step in steps), serial
@@ -93,7 +94,7 @@ def preparation_seconds(graph, p, q, cores):
 
 def piece_seconds(graph, p, q):
     plan = prepare(graph, p, q, 1)[0]
-    worker = Worker(plan, bytearray(1))
+    worker = PieceCounter(plan, bytearray(1))
     return [timed(partial(worker.count, piece))[0] for piece in range(plan.pieces)]
 
 
@@ -165,7 +166,7 @@ def kernels():
     heading("One kernel forced, on a random positive graph", "Kernel", *columns)
     for kernel, left, right, density, bytes_per_column in (
         ("lanes", 3000, 1000, 0.25, 0.25 / 2),
-        ("tables", 2048, 160, 0.75, 1 / 4),
+        ("lookup", 2048, 160, 0.75, 1 / 4),
         ("popcount", 1500, 2000, 0.75, 2 / 8),
     ):
         matrix = np.random.default_rng(1).random((left, right)) < density

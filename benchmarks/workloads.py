@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 
 import sbc
-from sbc import noise
-from sbc.account import Account
+from sbc.common import random_bits
+from sbc.common.atomic_files import replacing
 from sbc.datasets import synthetic
-from sbc.datasets.cache import Folder
+from sbc.datasets.cache import CacheFolder
 from sbc.datasets.registry import Registry
-from sbc.files import replacing
-from sbc.reading import containers
+from sbc.graph.read_log import ReadLog
+from sbc.io import archives
 
 HERE = Path(__file__).parent
 FILES = HERE.parent / "build" / "benchmarks"
@@ -65,9 +65,9 @@ def known_count(name, p, q):
 def astro_with_fixed_signs(archive):
     """The reference counts sign AS by row number, and not by label as `sbc fetch` does."""
     with open(archive, "rb") as file:
-        text = b"".join(containers.unpack(file, None, Account())).decode()
+        text = b"".join(archives.unpack(file, None, ReadLog())).decode()
     rows = np.array([line.split() for line in text.splitlines() if line[0] != "%"], int)
-    lots = noise.scramble(np.arange(len(rows), dtype=np.uint64) + np.uint64(1 << 40))
+    lots = random_bits.scramble(np.arange(len(rows), dtype=np.uint64) + np.uint64(1 << 40))
     return sbc.SignedGraph.from_edges(*rows.T, np.where(lots % np.uint64(100) < 70, 1, -1))
 
 
@@ -75,7 +75,7 @@ def real_file(name):
     if folder := os.environ.get("SBC_TEST_DATA"):
         return Path(folder, "download.tsv.ca-AstroPh.tar.bz2" if name == "astro" else f"{name}.tsv")
     sbc.load(name)
-    return Folder(Registry().find(name)).source
+    return CacheFolder(Registry().find(name)).source
 
 
 def text_file(name, text_ids=False):

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 from sbc.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
-    from sbc.analysis.chance import balance
+    from sbc.analysis.balance import balance
     from sbc.analysis.dynamic import DynamicCounter
-    from sbc.analysis.estimating import Estimate, estimate
+    from sbc.analysis.estimate import Estimate, estimate
     from sbc.analysis.listing import Biclique, bicliques
-    from sbc.analysis.local import local_counts
-    from sbc.counting import count, count_grid
-    from sbc.datasets import load
+    from sbc.analysis.local_counts import local_counts
+    from sbc.counting.count import count, count_grid
+    from sbc.datasets.load import load
     from sbc.errors import InputError, OutOfTime, SbcError
-    from sbc.graph import SignedGraph
-    from sbc.reading import read
+    from sbc.graph.signed_graph import SignedGraph
+    from sbc.io.read import read
 
 __version__ = _VERSION
 
@@ -42,16 +42,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analysis.chance": "balance",
+    "analysis.balance": "balance",
     "analysis.dynamic": "DynamicCounter",
-    "analysis.estimating": "Estimate estimate",
+    "analysis.estimate": "Estimate estimate",
     "analysis.listing": "Biclique bicliques",
-    "analysis.local": "local_counts",
-    "counting": "count count_grid",
-    "datasets": "load",
+    "analysis.local_counts": "local_counts",
+    "counting.count": "count count_grid",
+    "datasets.load": "load",
     "errors": "InputError OutOfTime SbcError",
-    "graph": "SignedGraph",
-    "reading": "read",
+    "graph.signed_graph": "SignedGraph",
+    "io.read": "read",
 }
 
 

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 
 # Importing NumPy, pandas and matplotlib would be most of the time of most commands.
 _FORKS = multiprocessing.get_context("forkserver")
-_FORKS.set_forkserver_preload(["sbc.cli.bench", "sbc.datasets.fetching", "sbc.report"])
+_FORKS.set_forkserver_preload(["sbc.cli.commands.bench", "sbc.datasets.fetch", "sbc.report.folder"])
 
 
 def forked(arguments):

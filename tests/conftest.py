@@ -31,8 +31,8 @@ def isolated(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.fixture(params=fast.supported_paths())
-def vector_path(request, monkeypatch):
+@pytest.fixture(params=fast.supported_instruction_sets())
+def each_instruction_set(request, monkeypatch):
     monkeypatch.setenv("SBC_SIMD", request.param)
 
 
@@ -45,12 +45,12 @@ def real_file(tmp_path):
             path = Path(folder, name)
             assert path.exists(), f"SBC_TEST_DATA is set, but has no {name}"
             return path
-        from sbc.datasets.cache import Folder
+        from sbc.datasets.cache import CacheFolder
         from sbc.datasets.registry import Registry
 
         with pytest.MonkeyPatch.context() as patch:
             patch.setenv("SBC_CACHE", USERS_CACHE or "")
-            source = Folder(Registry().find(REAL_FILES[name])).source
+            source = CacheFolder(Registry().find(REAL_FILES[name])).source
         if not source.exists():
             pytest.skip("real graphs are missing: run make data, or set SBC_TEST_DATA")
         return Path(shutil.copy(source, tmp_path / name))

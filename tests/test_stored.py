@@ -6,7 +6,7 @@ from pathlib import Path
 import brute
 import sbc
 from commands import ROOT, table_rows
-from sbc.datasets import graphfile
+from sbc.datasets import graph_file
 
 STORED = ROOT / "tests/stored"
 
@@ -37,8 +37,8 @@ def test_what_a_newer_version_stored_is_refused_and_left_alone(run, monkeypatch)
     council = ["council", "--registry", STORED / "registry.yaml"]
     run("fetch", *council, "--from", ROOT / "examples/council.csv")
     (folder,) = Path("cache").iterdir()
-    monkeypatch.setattr(graphfile, "VERSION", 2)
-    graphfile.write_graph(sbc.read(ROOT / "examples/council.csv"), {}, folder / "default.sbcg")
+    monkeypatch.setattr(graph_file, "VERSION", 2)
+    graph_file.write_graph(sbc.read(ROOT / "examples/council.csv"), {}, folder / "default.sbcg")
     assert "newer sbc" in run("count", *council, status=1).stderr
     (folder / "default.sbcg").unlink()
     (folder / "source.json").write_text('{"format_version": 2}')
@@ -46,7 +46,7 @@ def test_what_a_newer_version_stored_is_refused_and_left_alone(run, monkeypatch)
     assert (folder / "source").exists()
 
 
-def test_a_checkpoint_halfway_through_split_anchors(vector_path):
+def test_a_checkpoint_halfway_through_split_anchors(each_instruction_set):
     shutil.copy(STORED / "checkpoint.json", "saved")
     edges = brute.random_edges(7, 16, 70, 0.8, 0.95)
     found = sbc.count_grid(brute.graph_of(edges), [3, 5], 4, checkpoint="saved")

@@ -4,7 +4,7 @@
 // the pieces of one count can be shared between machines.
 #pragma once
 
-#include "matrix.hpp"
+#include "engine/matrix.hpp"
 
 namespace sbc {
 
@@ -13,7 +13,7 @@ enum class Kernel {
     lists,     // gather.hpp: wedge counters over sparse lists
     lanes,     // lanes.hpp: whole columns added in vector registers
     planes,    // planes.hpp: a bit for each row, for the short rows; the others get lanes
-    tables,    // tables.hpp: bit rows, with sums of four columns looked up
+    lookup,    // lookup.hpp: bit rows, with sums of four columns looked up
     popcount,  // popcount.hpp: bit rows, with AND and a count of bits
 };
 
@@ -51,7 +51,7 @@ inline double popcount(Index rows, Index columns) {
     return 20.0 * rows + pairs_of(rows) * (words == 1 ? 2.5 : std::min(6 + 2 * words, 20 + words / 2));
 }
 
-inline double tables(Index rows, Index columns) {
+inline double lookup(Index rows, Index columns) {
     if (columns > kByteMax) return kNever;
     const double tiles = divide_up(rows, 64), nibbles = 2 * divide_up(columns, 8);
     return 50 + tiles * 24 * nibbles + rows * (nibbles + (tiles + 1) / 2 * (4 + 1.3 * nibbles)) +
@@ -59,16 +59,16 @@ inline double tables(Index rows, Index columns) {
 }
 
 inline Choice bit_pairs(Index rows, Index columns, Kernel forced) {
-    const Choice by_tables{Kernel::tables, tables(rows, columns)};
+    const Choice by_lookup{Kernel::lookup, lookup(rows, columns)};
     const Choice by_popcount{Kernel::popcount, popcount(rows, columns)};
-    if (forced == Kernel::popcount || by_tables.cycles == kNever) return by_popcount;
-    return forced == Kernel::tables || by_tables.cycles < by_popcount.cycles ? by_tables : by_popcount;
+    if (forced == Kernel::popcount || by_lookup.cycles == kNever) return by_popcount;
+    return forced == Kernel::lookup || by_lookup.cycles < by_popcount.cycles ? by_lookup : by_popcount;
 }
 
 // Whether to pair rows as bits straight away, which saves sorting them into lists first.
 inline bool skips_lists(Index rows, Index columns, double entries, Index fewest, Kernel forced) {
     if (to_bits(rows + fewest, columns, 0) == kNever) return false;
-    if (forced != Kernel::cheapest) return forced == Kernel::tables || forced == Kernel::popcount;
+    if (forced != Kernel::cheapest) return forced == Kernel::lookup || forced == Kernel::popcount;
     const double per_entry = entries > double(kByteMax) * rows ? 12 : 3;  // long rows end up as bits anyway
     return bit_pairs(rows, columns, forced).cycles < 200 + 35.0 * rows + per_entry * entries;
 }
@@ -108,35 +108,35 @@ inline double lists(const Matrix& matrix, double wedges, Index picks) {
 
 inline double wedges_of(const Matrix& matrix, Buffer<Index>& scratch) {
     const Lists rows = matrix.lists();
-    Index* const heights = scratch.reserve(matrix.columns);
-    std::fill_n(heights, matrix.columns, 0);
+    Index* const column_degrees = scratch.reserve(matrix.columns);
+    std::fill_n(column_degrees, matrix.columns, 0);
     Word wedges = 0;
-    for (Index at = 0; at < rows.total(); ++at) wedges += heights[rows.entries[at] / 2]++;
+    for (Index at = 0; at < rows.total(); ++at) wedges += column_degrees[rows.entries[at] / 2]++;
     return double(wedges);
 }
 
-inline Choice dense(const Matrix& matrix, Question question, Kernel forced) {
+inline Choice dense(const Matrix& matrix, BlockSize wanted, Kernel forced) {
     const double packing = to_bits(matrix.rows, matrix.columns, matrix.lists().total());
-    if (question.rows > 2)
+    if (wanted.rows > 2)
         return {Kernel::popcount, packing + matrix.rows * narrow(matrix.rows / 2.0, matrix.columns)};
     // Bit rows set the full rows aside, and those come first.
     const Index full = matrix.lists().first_shorter(matrix.columns);
     Choice best = bit_pairs(matrix.rows - full, matrix.columns, forced);
     best.cycles += packing;
-    if (forced == Kernel::tables || forced == Kernel::popcount) return best;
+    if (forced == Kernel::lookup || forced == Kernel::popcount) return best;
     for (const Choice other : {Choice{Kernel::lanes, lanes(matrix, matrix.rows)},
-                               Choice{Kernel::planes, planes(matrix, question.columns)}}) {
+                               Choice{Kernel::planes, planes(matrix, wanted.columns)}}) {
         if (other.kernel == forced) return other;
         if (other.cycles < best.cycles) best = other;
     }
     return best;
 }
 
-// The kernel for a sparse matrix from which `question.rows` rows are still to be taken, and what it
+// The kernel for a sparse matrix from which `wanted.rows` rows are still to be taken, and what it
 // costs on this level alone. Tests force a kernel, which is then used wherever it can be.
-inline Choice choose(const Matrix& matrix, Question question, Kernel forced, Buffer<Index>& scratch) {
-    const Index picks = question.rows;
-    const Choice by_dense = dense(matrix, question, forced);
+inline Choice choose(const Matrix& matrix, BlockSize wanted, Kernel forced, Buffer<Index>& scratch) {
+    const Index picks = wanted.rows;
+    const Choice by_dense = dense(matrix, wanted, forced);
     if (forced != Kernel::lists && by_dense.cycles < kNever) {
         // Columns of equal height give the fewest wedges, and that bound usually settles it.
         const double height = double(matrix.lists().total()) / matrix.columns;

@@ -1,8 +1,8 @@
-// What Cython sees of the fast engine.
+// The interface between Cython and the fast engine.
 //
-// The kernels are compiled once for each vector path, by portable.cpp, avx2.cpp and avx512.cpp.
-// Those include this file before they switch instruction sets, so everything that it brings in,
-// the standard library included, stays fit for any CPU.
+// The engine is compiled once for each instruction set, by the .cpp files in simd/. Those include
+// this file before they switch to newer instructions, so that all the code which it brings in, the
+// standard library included, can run on any CPU.
 #pragma once
 
 #include <cmath>
@@ -10,10 +10,10 @@
 #include <utility>
 #include <vector>
 
-#include "../lists.hpp"
-#include "../tally.hpp"
-#include "costs.hpp"
-#include "matrix.hpp"
+#include "common/lists.hpp"
+#include "common/tally.hpp"
+#include "engine/costs.hpp"
+#include "engine/matrix.hpp"
 
 namespace sbc {
 
@@ -32,7 +32,7 @@ public:
     virtual std::vector<Term> take(Index spare) = 0;
 };
 
-// Whose bicliques a Crediter counts: each row's, each column's, or each entry's in the column lists.
+// Whose bicliques a LocalCounter counts: each row's, each column's, or each entry's in the column lists.
 enum class Per { row, column, cell };
 
 // A 128-bit sum that threads share.
@@ -47,9 +47,9 @@ struct SharedSum {
     }
 };
 
-class Crediter {
+class LocalCounter {
 public:
-    virtual ~Crediter() = default;
+    virtual ~LocalCounter() = default;
     // A set of rows that shares n columns adds weights[n] to the sum of each of its parts.
     virtual void credit_anchor(const Graph& graph, Index anchor, const Word* weights, SharedSum* sums) = 0;
 };
@@ -81,14 +81,14 @@ struct Random {
     double uniform() { return double(next() >> 11) * 0x1p-53; }
 };
 
-// Makes the three for one vector path.
+// Makes the three for one instruction set.
 struct Factory {
-    Engine* (*engine)(Question, Kernel forced, Stop);
-    Crediter* (*crediter)(Question, Per, Stop);
-    Sampler* (*sampler)(Question, Stop);
+    Engine* (*engine)(BlockSize, Kernel forced, Stop);
+    LocalCounter* (*local_counter)(BlockSize, Per, Stop);
+    Sampler* (*sampler)(BlockSize, Stop);
 };
 
-enum class Path { portable, avx2, avx512 };
+enum class InstructionSet { portable, avx2, avx512 };
 
 namespace portable {
 extern const Factory kFactory;
@@ -100,13 +100,13 @@ namespace avx512 {
 extern const Factory kFactory;
 }
 
-inline Path best_path() {
+inline InstructionSet best_instruction_set() {
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
-        return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") ? Path::avx512
-                                                                                        : Path::avx2;
+        return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") ? InstructionSet::avx512
+                                                                                        : InstructionSet::avx2;
 #endif
-    return Path::portable;
+    return InstructionSet::portable;
 }
 
 #if defined(__x86_64__)
@@ -114,10 +114,10 @@ inline Path best_path() {
 inline const bool kSlowPext = (__builtin_cpu_init(), __builtin_cpu_is("amdfam15h") || __builtin_cpu_is("amdfam17h"));
 #endif
 
-inline const Factory& factory([[maybe_unused]] Path cap) {
+inline const Factory& factory([[maybe_unused]] InstructionSet cap) {
 #if defined(__x86_64__)
-    if (std::min(cap, best_path()) == Path::avx512) return avx512::kFactory;
-    if (std::min(cap, best_path()) == Path::avx2) return avx2::kFactory;
+    if (std::min(cap, best_instruction_set()) == InstructionSet::avx512) return avx512::kFactory;
+    if (std::min(cap, best_instruction_set()) == InstructionSet::avx2) return avx2::kFactory;
 #endif
     return portable::kFactory;
 }
@@ -126,6 +126,6 @@ inline const Factory& factory([[maybe_unused]] Path cap) {
 struct Forecast {
     double cycles, gathering;
 };
-std::vector<Forecast> forecast(const Graph&, Question, const std::vector<Index>& anchors, Index paths, Stop);
+std::vector<Forecast> forecast(const Graph&, BlockSize, const std::vector<Index>& anchors, Index paths, Stop);
 
 }  // namespace sbc

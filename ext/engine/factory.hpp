@@ -1,17 +1,17 @@
-// Brings in every kernel for the vector path being compiled.
+// Brings in every kernel for the instruction set being compiled.
 #pragma once
 
-#include "credits.hpp"
-#include "sampling.hpp"
-#include "search.hpp"
+#include "engine/local_counts.hpp"
+#include "engine/sampling.hpp"
+#include "engine/search.hpp"
 
-namespace sbc::SBC_PATH {
+namespace sbc::SBC_SIMD {
 
 template <class Base, class Made, class... Arguments>
 Base* make(Arguments... arguments) {
     return new Made(arguments...);
 }
 
-const Factory kFactory{make<Engine, Search>, make<Crediter, CreditSearch>, make<Sampler, SampledSearch>};
+const Factory kFactory{make<Engine, Search>, make<LocalCounter, LocalSearch>, make<Sampler, SampledSearch>};
 
-}  // namespace sbc::SBC_PATH
+}  // namespace sbc::SBC_SIMD

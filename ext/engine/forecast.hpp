@@ -5,26 +5,26 @@
 // on the anchor alone, so every run and machine forecasts the same.
 #pragma once
 
-#include "bitrows.hpp"
-#include "gather.hpp"
+#include "engine/bit_rows.hpp"
+#include "engine/gather.hpp"
 
 namespace sbc {
 namespace portable {
 
 class Forecaster {
 public:
-    Forecaster(Question question, Stop stop) : question_(question), stop_(stop), levels_(question.rows) {}
+    Forecaster(BlockSize wanted, Stop stop) : wanted_(wanted), stop_(stop), levels_(wanted.rows) {}
 
     Forecast anchor(const Graph& graph, Index anchor, Index paths) {
         random_ = {anchor};
-        return take_pivot(graph, anchor, question_.rows - 1, paths);
+        return take_pivot(graph, anchor, wanted_.rows - 1, paths);
     }
 
 private:
     Forecast take_pivot(const Graph& graph, Index pivot, Index picks, Index paths) {
         Matrix& matrix = levels_[picks].matrix;
         const Index enough = picks > 1 ? picks : ~Index{0};  // the last level fills no matrix
-        const bool goes_on = gatherer_.gather(graph, pivot, {enough, question_.columns}, matrix);
+        const bool goes_on = gatherer_.gather(graph, pivot, {enough, wanted_.columns}, matrix);
         double gathering = costs::gather(graph.rows.length(pivot), gatherer_.steps());
         if (!goes_on) return {gathering, gathering};
         gathering += costs::fill(matrix.rows, gatherer_.steps());
@@ -33,7 +33,7 @@ private:
 
     double sparse(Index picks, Index paths) {
         Level& level = levels_[picks];
-        const Choice choice = costs::choose(level.matrix, {picks, question_.columns}, Kernel::cheapest, scratch_);
+        const Choice choice = costs::choose(level.matrix, {picks, wanted_.columns}, Kernel::cheapest, scratch_);
         if (picks == 2) return choice.cycles;
         if (choice.kernel != Kernel::lists) {
             level.bits.assign(level.matrix, level.matrix.rows);
@@ -50,7 +50,7 @@ private:
         if (picks == 2) return costs::bit_pairs(matrix.rows, matrix.columns, Kernel::cheapest).cycles;
         return sample(matrix.first_pivot(picks), matrix.rows, picks, paths, [&](Index pivot, Index paths_below) {
             const bool goes_on =
-                narrower_.narrow(matrix, pivot, {picks - 1, question_.columns}, levels_[picks - 1].bits);
+                narrower_.narrow(matrix, pivot, {picks - 1, wanted_.columns}, levels_[picks - 1].bits);
             return costs::narrow(pivot, matrix.columns) + (goes_on ? dense(picks - 1, paths_below) : 0);
         });
     }
@@ -68,7 +68,7 @@ private:
         return std::min(cycles, 1e100);
     }
 
-    const Question question_;
+    const BlockSize wanted_;
     const Stop stop_;
     std::vector<Level> levels_;  // by picks
     Gatherer gatherer_;
@@ -79,9 +79,9 @@ private:
 
 }  // namespace portable
 
-std::vector<Forecast> forecast(const Graph& graph, Question question, const std::vector<Index>& anchors,
+std::vector<Forecast> forecast(const Graph& graph, BlockSize wanted, const std::vector<Index>& anchors,
                                Index paths, Stop stop) {
-    portable::Forecaster forecaster(question, stop);
+    portable::Forecaster forecaster(wanted, stop);
     std::vector<Forecast> forecasts(anchors.size(), {1, 1});
     for (std::size_t at = 0; at < anchors.size() && !stop.raised(); ++at)
         forecasts[at] = forecaster.anchor(graph, anchors[at], paths);

@@ -1,15 +1,17 @@
-// The step that removes signs, and that descends through sparse matrices.
+// Gathering builds the matrix of one pivot row. This is the step that removes the signs.
 //
-// Given a pivot row, keep only its columns. Each earlier row splits in two: the columns where its
-// sign agrees with the pivot's, and those where it does not. The balanced bicliques whose last row
-// is the pivot are the all-ones blocks of the result. The two halves of a row share no column, so
-// no block holds both, and every biclique has one last row, so none is met twice.
+// Only the pivot's columns are kept. Each earlier row is split into two *halves*: the columns where
+// its sign agrees with the pivot's, and those where it does not. The balanced bicliques whose last
+// row is the pivot are exactly the all-ones blocks of the result. docs/algorithms.md has an example.
+//
+// The two halves of a row share no column, so no block holds both. Every biclique has one last row,
+// so none is met twice. Sparse matrices further down the search are gathered in the same way.
 #pragma once
 
-#include "bitrows.hpp"
-#include "wedges.hpp"
+#include "engine/bit_rows.hpp"
+#include "engine/wedges.hpp"
 
-namespace sbc::SBC_PATH {
+namespace sbc::SBC_SIMD {
 
 class Gatherer {
 public:
@@ -82,7 +84,7 @@ public:
     }
 
     // All of the above in one. Returns false, and leaves `out` alone, if too few halves are found.
-    bool gather(const Graph& graph, Index pivot, Question wanted, Matrix& out) {
+    bool gather(const Graph& graph, Index pivot, BlockSize wanted, Matrix& out) {
         const bool enough = meet(graph, pivot, wanted.columns) >= wanted.rows;
         if (enough) fill(out);
         finish();
@@ -242,4 +244,4 @@ private:
     bool crowded_ = false;
 };
 
-}  // namespace sbc::SBC_PATH
+}  // namespace sbc::SBC_SIMD

@@ -1,7 +1,7 @@
 // The sparse matrices that the engine descends through.
 #pragma once
 
-#include "../lists.hpp"
+#include "common/lists.hpp"
 
 namespace sbc {
 
@@ -10,9 +10,9 @@ struct Graph {
     Lists rows, columns;
 };
 
-// Asks for the blocks of `rows` rows and at least `columns` columns, and on the way for those with
-// up to `spare` rows fewer.
-struct Question {
+// The blocks to count have `rows` rows and at least `columns` columns. Those with up to `spare` rows
+// fewer are counted on the way.
+struct BlockSize {
     Index rows, columns, spare = 0;
 
     Index fewest_rows() const { return rows > spare ? rows - spare : 1; }

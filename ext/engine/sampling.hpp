@@ -6,22 +6,22 @@
 // that may hold a block has m > 0, so the guess affects the variance and never the mean.
 #pragma once
 
-#include "bitrows.hpp"
-#include "gather.hpp"
+#include "engine/bit_rows.hpp"
+#include "engine/gather.hpp"
 
-namespace sbc::SBC_PATH {
+namespace sbc::SBC_SIMD {
 
 class SampledSearch final : public Sampler {
 public:
-    SampledSearch(Question question, Stop stop)
-        : question_(question), stop_(stop), levels_(question.rows), guesses_(question.rows) {}
+    SampledSearch(BlockSize wanted, Stop stop)
+        : wanted_(wanted), stop_(stop), levels_(wanted.rows), guesses_(wanted.rows) {}
 
     Sampled sample_anchor(const Graph& graph, Index anchor, double paths, Word seed, double* estimates,
                           Index count) override {
         random_ = {Random{seed + anchor}.next()};
         sampled_ = {};
         sampled_.skipped = paths < 1;
-        const Index picks = question_.rows - 1;
+        const Index picks = wanted_.rows - 1;
         bool opened = false;
         std::fill_n(estimates, count, 0.0);
         for (Index at = 0; at < count; ++at) {
@@ -55,12 +55,12 @@ private:
     bool open_sparse(const Graph& graph, Index pivot, Index picks) {
         Level& level = levels_[picks];
         Guess& guess = guesses_[picks];
-        const bool found = gatherer_.gather(graph, pivot, {picks, question_.columns}, level.matrix);
+        const bool found = gatherer_.gather(graph, pivot, {picks, wanted_.columns}, level.matrix);
         sampled_.cycles += costs::gather(graph.rows.length(pivot), 2.0 * gatherer_.steps());
         if (!found) return false;
         const Matrix& matrix = level.matrix;
         guess.dense = picks > 1 &&
-                      costs::choose(matrix, {3, question_.columns}, Kernel::cheapest, scratch_).kernel != Kernel::lists;
+                      costs::choose(matrix, {3, wanted_.columns}, Kernel::cheapest, scratch_).kernel != Kernel::lists;
         if (guess.dense) {
             level.bits.assign(matrix, matrix.rows);
             open_dense(picks);
@@ -133,14 +133,14 @@ private:
         if (!guesses_[picks].dense) return open_sparse(guesses_[picks].graph, pivot, picks - 1);
         const BitRows& bits = levels_[picks].bits;
         sampled_.cycles += costs::narrow(pivot, bits.columns);
-        if (!narrower_.narrow(bits, pivot, {picks - 1, question_.columns}, levels_[picks - 1].bits)) return false;
+        if (!narrower_.narrow(bits, pivot, {picks - 1, wanted_.columns}, levels_[picks - 1].bits)) return false;
         open_dense(picks - 1);
         return true;
     }
 
     void extend_tables(Index columns) {
         for (Index size = Index(subsets_.size()); size <= columns; ++size) {
-            subsets_.push_back(binomial(size, question_.columns));
+            subsets_.push_back(binomial(size, wanted_.columns));
             covers_.push_back(std::pow(subsets_.back(), kIndependence));
         }
     }
@@ -156,7 +156,7 @@ private:
         return known.data();
     }
 
-    const Question question_;
+    const BlockSize wanted_;
     const Stop stop_;
     std::vector<Level> levels_;  // these two by picks
     std::vector<Guess> guesses_;
@@ -170,4 +170,4 @@ private:
     Sampled sampled_;
 };
 
-}  // namespace sbc::SBC_PATH
+}  // namespace sbc::SBC_SIMD

@@ -1,31 +1,33 @@
-// The search for all-ones blocks below one anchor.
+// Counts the all-ones blocks in the matrix of one anchor.
 //
-// Each level takes one row as the pivot and goes on with the rows before it, cut down to the
-// pivot's columns. A set of rows is thus reached once: from its last row to its first. The last two
-// levels are one call of a pair kernel. `picks` is always the number of rows still to be taken.
-// The rows of each level are themselves sets of a smaller size, so one search can count several.
+// Each level of the search takes one row, the *pivot*. It goes on with the rows before the pivot, cut
+// down to the pivot's columns. A set of rows is thus reached only once: from its last row to its
+// first. The last two rows are not taken one by one; a pair kernel handles all pairs at once.
+//
+// `picks` is always the number of rows that are still to be taken. The search passes through every
+// smaller set on its way, so it can count those too.
 #pragma once
 
-#include "bitrows.hpp"
-#include "gather.hpp"
-#include "lanes.hpp"
-#include "planes.hpp"
-#include "popcount.hpp"
-#include "tables.hpp"
+#include "engine/bit_rows.hpp"
+#include "engine/gather.hpp"
+#include "engine/kernels/lanes.hpp"
+#include "engine/kernels/planes.hpp"
+#include "engine/kernels/popcount.hpp"
+#include "engine/kernels/lookup.hpp"
 
-namespace sbc::SBC_PATH {
+namespace sbc::SBC_SIMD {
 
 class Search final : public Engine {
 public:
-    Search(Question question, Kernel forced, Stop stop)
-        : question_(question), forced_(forced), stop_(stop), levels_(question.rows), tallies_(question.spare + 1),
-          histogram_(tallies_[0], question.columns), planes_(tallies_[0], question.columns) {
+    Search(BlockSize wanted, Kernel forced, Stop stop)
+        : wanted_(wanted), forced_(forced), stop_(stop), levels_(wanted.rows), tallies_(wanted.spare + 1),
+          histogram_(tallies_[0], wanted.columns), planes_(tallies_[0], wanted.columns) {
         tallies_[0].allow(kByteMax);
     }
 
     void count_anchor(const Graph& graph, Index anchor, Stripe stripe) override {
-        const Index picks = question_.rows - 1;
-        if (graph.rows.length(anchor) < question_.columns || anchor < asking(picks).fewest_rows()) return;
+        const Index picks = wanted_.rows - 1;
+        if (graph.rows.length(anchor) < wanted_.columns || anchor < asking(picks).fewest_rows()) return;
         for (Tally& tally : tallies_) tally.allow(graph.rows.length(anchor));
         stripe_ = stripe, ticket_ = 0, dealing_at_ = kNoLevel;
         take_pivot(graph, anchor, picks);
@@ -33,30 +35,30 @@ public:
 
     std::vector<Term> take(Index spare) override {
         histogram_.flush();
-        return tallies_.at(spare).take(question_.columns);
+        return tallies_.at(spare).take(wanted_.columns);
     }
 
 private:
     static constexpr Index kNoLevel = ~Index{0};
 
-    Question asking(Index picks) const { return {picks, question_.columns, question_.spare}; }
+    BlockSize asking(Index picks) const { return {picks, wanted_.columns, wanted_.spare}; }
 
     // The fewest rows that a set takes from a level, if it takes more than one.
     Index fewest_of_several(Index picks) const { return std::max<Index>(2, asking(picks).fewest_rows()); }
 
     // Where the sets go that end with a single row of this level, if their size is asked for.
     Tally* tally_for_singles(Index picks) {
-        return picks - 1 <= question_.spare && owns_level(picks) ? &tallies_[picks - 1] : nullptr;
+        return picks - 1 <= wanted_.spare && owns_level(picks) ? &tallies_[picks - 1] : nullptr;
     }
 
     void take_pivot(const Graph& graph, Index pivot, Index picks) {
-        const Index found = gatherer_.meet(graph, pivot, question_.columns);
+        const Index found = gatherer_.meet(graph, pivot, wanted_.columns);
         if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(found, picks);
         if (Tally* tally = tally_for_singles(picks))
             for (Index half = 0; half < found; ++half) tally->add(gatherer_.length(half), 1);
         if (picks == 1 || found < fewest_of_several(picks)) return gatherer_.finish();
         if (picks == 2 &&
-            costs::skips_lists(found, graph.rows.length(pivot), gatherer_.entries(), question_.columns, forced_)) {
+            costs::skips_lists(found, graph.rows.length(pivot), gatherer_.entries(), wanted_.columns, forced_)) {
             gatherer_.fill(levels_[picks].bits), gatherer_.finish();
             count_dense(picks);
         } else {
@@ -75,7 +77,7 @@ private:
                 break;
             }
             case Kernel::planes: {
-                const Index shorts = costs::first_short_row(level.matrix.lists(), question_.columns);
+                const Index shorts = costs::first_short_row(level.matrix.lists(), wanted_.columns);
                 planes_.count_pairs(level.matrix, shorts, stop_);
                 count_by_lanes(shorts);
                 break;
@@ -119,8 +121,8 @@ private:
         if (const Word free = matrix.free)
             for (Index row = 0; row < matrix.rows; ++row) tallies_[0].add(matrix.lengths[row], free);
         if (matrix.rows < 2) return;
-        if (costs::bit_pairs(matrix.rows, matrix.columns, forced_).kernel == Kernel::tables)
-            tables_.count_pairs(matrix, histogram_, stop_);
+        if (costs::bit_pairs(matrix.rows, matrix.columns, forced_).kernel == Kernel::lookup)
+            lookup_.count_pairs(matrix, histogram_, stop_);
         else if (matrix.words == 1) count_word_pairs(matrix, histogram_, stop_);
         else count_long_pairs(matrix, tallies_[0], stop_);
     }
@@ -133,7 +135,7 @@ private:
     bool owns_branch(Index picks) { return picks != dealing_at_ || ticket_++ % stripe_.count == stripe_.index; }
     bool owns_level(Index picks) const { return picks < dealing_at_ || stripe_.index == 0; }
 
-    const Question question_;
+    const BlockSize wanted_;
     const Kernel forced_;
     const Stop stop_;
     std::vector<Level> levels_;   // by picks
@@ -143,11 +145,11 @@ private:
     Narrower narrower_;
     LanesKernel lanes_;
     PlanesKernel planes_;
-    TablesKernel tables_;
+    LookupKernel lookup_;
     Buffer<Index> scratch_;
     Stripe stripe_;
     Index dealing_at_ = kNoLevel;
     Word ticket_ = 0;
 };
 
-}  // namespace sbc::SBC_PATH
+}  // namespace sbc::SBC_SIMD

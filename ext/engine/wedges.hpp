@@ -4,9 +4,9 @@
 // flat batch, a cache line at a time, and every pass over the wedges is then a single loop.
 #pragma once
 
-#include "vectors.hpp"
+#include "engine/simd/vectors.hpp"
 
-namespace sbc::SBC_PATH {
+namespace sbc::SBC_SIMD {
 
 class Wedges {
 public:
@@ -150,4 +150,4 @@ private:
     bool held_ = false;  // whether the batch holds all the wedges, and need not be copied again
 };
 
-}  // namespace sbc::SBC_PATH
+}  // namespace sbc::SBC_SIMD

@@ -5,10 +5,10 @@ _Indices = NDArray[np.uint32]
 _Floats = NDArray[np.float64]
 _Words = NDArray[np.uint64]
 
-PATHS: tuple[str, ...]
+INSTRUCTION_SETS: tuple[str, ...]
 KERNELS: tuple[str, ...]
 
-def supported_paths() -> tuple[str, ...]: ...
+def supported_instruction_sets() -> tuple[str, ...]: ...
 def forecast(
     graph: object, p: int, q: int, anchors: _Indices, paths: int, stop: bytearray
 ) -> tuple[_Floats, _Floats]: ...
@@ -23,7 +23,7 @@ class Counter(OnGraph):
         p: int,
         q: int,
         stop: bytearray,
-        path: str,
+        instruction_set: str,
         kernel: str = ...,
         spare: int = ...,
     ) -> None: ...
@@ -31,14 +31,16 @@ class Counter(OnGraph):
     def count_stripe(self, anchor: int, stripe: int, stripes: int) -> None: ...
     def take(self, spare: int = ...) -> dict[int, int]: ...
 
-class Crediter(OnGraph):
+class LocalCounter(OnGraph):
     def __init__(
-        self, graph: object, p: int, q: int, stop: bytearray, path: str, part: str
+        self, graph: object, p: int, q: int, stop: bytearray, instruction_set: str, part: str
     ) -> None: ...
     def credit(self, anchors: _Indices, weights: _Words, sums: _Words) -> None: ...
 
 class Sampler(OnGraph):
-    def __init__(self, graph: object, p: int, q: int, stop: bytearray, path: str) -> None: ...
+    def __init__(
+        self, graph: object, p: int, q: int, stop: bytearray, instruction_set: str
+    ) -> None: ...
     def sample(
         self, anchors: _Indices, paths: _Floats, seed: int, count: int
     ) -> tuple[_Floats, _Floats, float, bool]: ...

@@ -1,44 +1,49 @@
-"""The first steps of the fast engine, for work that then goes its own way through the anchors."""
+"""Prunes a graph and chooses its anchor side, for analyses that run searches of their own."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sbc.adjacency import Adjacency, Indices
-from sbc.counting.core import Anchored, Side, find_core
-from sbc.counting.cover import choose_side
-from sbc.counting.forecast import Expected
-from sbc.counting.layout import facing
-from sbc.counting.watch import Watch
+from sbc.common.run_control import RunControl
+from sbc.counting.forecast import Forecast
+from sbc.counting.grid_passes import choose_side
+from sbc.counting.passes import swap_if_right
+from sbc.counting.prune import AnchoredGraph, Side, prune
+from sbc.graph.adjacency import Adjacency, Indices
 
 
 class Anchoring(NamedTuple):
-    """A core seen from its anchor side, whose vertices are the rows."""
+    """A pruned graph seen from its anchor side, whose vertices are the rows."""
 
     side: Side
-    graph: Anchored
+    graph: AnchoredGraph
     row_ids: Indices
     column_ids: Indices
     size: int
     """The rows in a biclique."""
     other: int
-    """And its columns."""
-    expected: Expected
+    """The columns in a biclique."""
+    expected: Forecast
 
     def anchors(self) -> Indices:
         return np.arange(self.graph.rows.size, dtype=np.uint32)
 
 
 def anchoring(
-    lists: Adjacency, p: int, q: int, watch: Watch, unsigned: bool = False, side: Side | None = None
+    lists: Adjacency,
+    p: int,
+    q: int,
+    control: RunControl,
+    unsigned: bool = False,
+    side: Side | None = None,
 ) -> Anchoring:
-    """Peel and rank the graph, and anchor it on `side`, or else on the cheaper one."""
+    """Prune and rank the graph, and anchor it on `side`, or else on the cheaper one."""
 
     def prepare() -> Anchoring:
-        core = find_core(lists, p, q, unsigned=unsigned, threads=watch.threads)
-        chosen = (side, Expected(0, 0)) if side else choose_side(core, p, q, watch.stop)
-        ids = facing(chosen[0], core.left_ids, core.right_ids)
-        sizes = facing(chosen[0], p, q)
-        return Anchoring(chosen[0], core.anchored(chosen[0]), *ids, *sizes, chosen[1])
+        pruned = prune(lists, p, q, unsigned=unsigned, threads=control.threads)
+        chosen = (side, Forecast(0, 0)) if side else choose_side(pruned, p, q, control.stop)
+        ids = swap_if_right(chosen[0], pruned.left_ids, pruned.right_ids)
+        sizes = swap_if_right(chosen[0], p, q)
+        return Anchoring(chosen[0], pruned.anchored(chosen[0]), *ids, *sizes, chosen[1])
 
-    return watch.call(prepare)
+    return control.call(prepare)

@@ -9,17 +9,18 @@ import numpy as np
 
 from sbc._native import fast
 from sbc._native.changing import ChangingGraph
-from sbc.adjacency import Adjacency
-from sbc.building import Column, Edges
-from sbc.counting import answer, question_of
-from sbc.counting.algorithms import vector_path
-from sbc.counting.core import Anchored
+from sbc.common.run_control import Progress, RunControl
+from sbc.counting.algorithms import instruction_set
+from sbc.counting.count import count_sizes, question_of
 from sbc.counting.plan import bicliques_in
-from sbc.counting.watch import Progress, Watch
+from sbc.counting.prune import AnchoredGraph
 from sbc.errors import InputError, quoted
-from sbc.graph import SignedGraph, checked_graph
-from sbc.labels import Labels, ObjectLabels, TextLabels, tidy
-from sbc.signs import SignRules, fold, is_missing, plain_sign
+from sbc.graph.adjacency import Adjacency
+from sbc.graph.build import Column, Edges
+from sbc.graph.labels import Labels, ObjectLabels, TextLabels, tidy
+from sbc.graph.signed_graph import SignedGraph, adjacency_of, build_graph, checked_graph, parts_of
+from sbc.graph.signs import SignRules, fold, is_missing, plain_sign
+from sbc.io.changes import Change
 
 # Up to about this many steps, a count is over before a thread could start, or Ctrl-C be missed.
 _QUICK_STEPS = 10**9
@@ -42,12 +43,12 @@ class DynamicCounter:
         timeout: float | None = None,
         progress: Progress | None = None,
     ) -> None:
-        watch = Watch(threads, timeout, progress)
-        counts = answer(checked_graph(graph), question_of([p], [q]), "fast", watch)
+        control = RunControl(threads, timeout, progress)
+        counts = count_sizes(checked_graph(graph), question_of([p], [q]), "fast", control)
         self._sizes, self._count = counts.popitem()
-        self._graph = ChangingGraph(graph._lists)
-        self._names = [_Names(self._graph, *each) for each in enumerate(graph._built[1:])]
-        self._counters: dict[int, tuple[fast.Counter, Watch]] = {}
+        self._graph = ChangingGraph(adjacency_of(graph))
+        self._names = [_Names(self._graph, *each) for each in enumerate(parts_of(graph)[1:])]
+        self._counters: dict[int, tuple[fast.Counter, RunControl]] = {}
         self._lock = threading.Lock()
 
     @property
@@ -75,10 +76,7 @@ class DynamicCounter:
             labels = [names.labels() for names in self._names]
         sides = Column(labels[0], lefts), Column(labels[1], entries >> 1)
         signs = Column(TextLabels.of(["1", "-1"]), entries & 1)
-        return SignedGraph._build(Edges(*sides, signs, str), SignRules())
-
-    def _knows(self, side: int, label: Hashable) -> bool:
-        return label in self._names[side]
+        return build_graph(Edges(*sides, signs, str), SignRules())
 
     def _put(
         self, left: Hashable, right: Hashable, sign: int | None, must_exist: bool = False
@@ -119,24 +117,35 @@ class DynamicCounter:
         row_starts = np.zeros(anchor + 2, np.uint32)  # only the anchor's own row is read
         row_starts[-1] = width
         rows = Adjacency(row_starts, np.arange(0, 2 * width, 2, dtype=np.uint32), width)
-        matrix = Anchored(rows, Adjacency(starts, entries, anchor + 1))
+        matrix = AnchoredGraph(rows, Adjacency(starts, entries, anchor + 1))
         if side not in self._counters:
             self._counters[side] = _new_counter(matrix, size, other - 1)
-        counter, watch = self._counters.pop(side)
+        counter, control = self._counters.pop(side)
         counter.use(matrix)
         anchors = np.array([anchor], np.uint32)
         if comb(anchor, size - 1) * (1 + width // 64) < _QUICK_STEPS:
             counter.count(anchors)
         else:
-            watch.call(lambda: counter.count(anchors))
+            control.call(lambda: counter.count(anchors))
         total = bicliques_in(counter.take(), other - 1)
-        self._counters[side] = counter, watch  # only now: one that was stopped is spoilt
+        self._counters[side] = counter, control  # only now: one that was stopped is spoilt
         return total
 
 
-def _new_counter(matrix: Anchored, size: int, other: int) -> tuple[fast.Counter, Watch]:
-    watch = Watch(threads=1)
-    return fast.Counter(matrix, size, other, watch.stop, vector_path()), watch
+class StreamCounter(DynamicCounter):
+    """Adds what `sbc update` needs, which is no part of the public class."""
+
+    def has_vertex(self, side: int, label: Hashable) -> bool:
+        return label in self._names[side]
+
+    def apply(self, change: Change) -> int:
+        """Return the count after the change. Unlike `set`, it may leave no edge."""
+        return self._put(change.left, change.right, change.sign, change.action == "remove")
+
+
+def _new_counter(matrix: AnchoredGraph, size: int, other: int) -> tuple[fast.Counter, RunControl]:
+    control = RunControl(threads=1)
+    return fast.Counter(matrix, size, other, control.stop, instruction_set()), control
 
 
 class _Names:

@@ -1,4 +1,4 @@
-"""Which groups: the balanced bicliques themselves, and the left groups that agree the most."""
+"""Lists the balanced bicliques themselves, or the groups of left vertices that agree the most."""
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
@@ -7,15 +7,15 @@ from itertools import combinations, islice
 from typing import Any, NamedTuple
 
 from sbc._native.walk import Walk
-from sbc.adjacency import Indices
 from sbc.analysis.anchoring import Anchoring, anchoring
-from sbc.analysis.members import Problem, find_vertices, problems
-from sbc.counting.core import Side
-from sbc.counting.layout import facing
-from sbc.counting.watch import Progress, Watch
+from sbc.analysis.required_vertices import Subproblem, find_vertices, subproblems
+from sbc.common.run_control import Progress, RunControl
+from sbc.common.units import biclique_size, whole_number
+from sbc.counting.passes import swap_if_right
+from sbc.counting.prune import Side
 from sbc.errors import InputError
-from sbc.graph import SignedGraph, checked_graph
-from sbc.quantities import biclique_size, whole_number
+from sbc.graph.adjacency import Indices
+from sbc.graph.signed_graph import SignedGraph, parts_of
 
 Block = tuple[list[int], list[int]]
 """Left and right vertices, all joined and balanced."""
@@ -54,17 +54,17 @@ def bicliques(
     many groups of p left vertices with all the right vertices on which they act consistently, most
     first.
     """
-    listing = Listing(graph, p, q, left, right, Watch(threads, timeout, progress))
+    listing = Listing(graph, p, q, left, right, RunControl(threads, timeout, progress))
     limit = None if limit is None else whole_number("limit", limit, 0)
     return islice(listing.all() if top is None else listing.top(top), limit)
 
 
 class Listing:
     def __init__(
-        self, graph: SignedGraph, p: int, q: int, left: Any, right: Any, watch: Watch
+        self, graph: SignedGraph, p: int, q: int, left: Any, right: Any, control: RunControl
     ) -> None:
-        lists, *labels = checked_graph(graph)._built
-        self._lists, self._watch = lists, watch
+        lists, *labels = parts_of(graph)
+        self._lists, self._control = lists, control
         self._lefts = find_vertices(left, labels[0], "left", labels[1])
         self._rights = find_vertices(right, labels[1], "right", labels[0])
         # From here on, p and q are the vertices still to be found.
@@ -80,20 +80,20 @@ class Listing:
         self._starts, self._entries = lists.starts.data, lists.entries.data
 
     def all(self) -> Iterator[Biclique]:
-        for problem in problems(self._lists, self._lefts, self._rights):
+        for problem in subproblems(self._lists, self._lefts, self._rights):
             for lefts, rights in self._blocks(problem):
                 for some_lefts in combinations(lefts, self._p):
                     for some_rights in combinations(rights, self._q):
                         yield self._with_camps([*some_lefts], [*some_rights])
-                        self._watch.check()
+                        self._control.check()
 
     def top(self, count: int) -> Iterator[Biclique]:
         best = _Best(whole_number("top", count, 1), self._q)
-        for problem in problems(self._lists, self._lefts, self._rights):
+        for problem in subproblems(self._lists, self._lefts, self._rights):
             self._find_best(problem, best)
         return (self._with_camps(*block) for block in best.ranked())
 
-    def _blocks(self, problem: Problem) -> Iterator[Block]:
+    def _blocks(self, problem: Subproblem) -> Iterator[Block]:
         """Each biclique of the problem lies in exactly one of these."""
         if min(self._p, self._q) == 0:
             yield problem.left.tolist(), problem.right.tolist()
@@ -101,31 +101,31 @@ class Listing:
         side: Side | None = (
             None if min(self._p, self._q) > 1 else "left" if self._p == 1 else "right"
         )
-        anchored = anchoring(problem.lists, self._p, self._q, self._watch, side=side)
+        anchored = anchoring(problem.lists, self._p, self._q, self._control, side=side)
         anchors = anchored.anchors()
         walk = Walk(anchored.graph, anchored.size, anchored.other, anchors)
         while not walk.finished:
             if found := walk.next_set():
                 yield _block_of(found, anchored, problem)
-            self._watch.done = walk.anchors_begun / max(len(anchors), 1)
-            self._watch.check()
+            self._control.done = walk.anchors_begun / max(len(anchors), 1)
+            self._control.check()
 
-    def _find_best(self, problem: Problem, best: "_Best") -> None:
+    def _find_best(self, problem: Subproblem, best: "_Best") -> None:
         """The first slice sets a bar for the others, which do not affect each other.
 
         So the result is the same on any number of threads, ties included.
         """
-        watch = self._watch
+        control = self._control
         if self._p == 0:
             best.offer(([], problem.right.tolist()))
             return
-        anchored = anchoring(problem.lists, self._p, max(self._q, 1), watch, side="left")
+        anchored = anchoring(problem.lists, self._p, max(self._q, 1), control, side="left")
         anchors = anchored.anchors()
 
         def search(some_anchors: Indices) -> list[Block]:
             own = _Best(best.size, max(best.bar, 1))
             walk = Walk(anchored.graph, self._p, own.bar, some_anchors)
-            while not (walk.finished or watch.stopped):
+            while not (walk.finished or control.stopped):
                 if found := walk.next_set():
                     own.offer(_block_of(found, anchored, problem))
                     walk.fewest = own.bar
@@ -134,9 +134,9 @@ class Listing:
         def make_worker() -> Callable[[int], list[Block]]:
             return lambda piece: search(anchors[piece + 1 :: _SLICES])
 
-        best.offer(*watch.call(lambda: search(anchors[::_SLICES])))
+        best.offer(*control.call(lambda: search(anchors[::_SLICES])))
         results: dict[int, list[Block]] = {}
-        watch.share_out(_SLICES - 1, make_worker, results)
+        control.share_out(_SLICES - 1, make_worker, results)
         best.offer(*(block for piece in sorted(results) for block in results[piece]))
         if self._q == 0:  # then a group needs no right vertex beyond the required ones
             groups = islice(combinations(problem.left.tolist(), self._p), best.size)
@@ -157,9 +157,9 @@ class Listing:
         return self._entries[at] & 1
 
 
-def _block_of(found: Block, anchored: Anchoring, problem: Problem) -> Block:
+def _block_of(found: Block, anchored: Anchoring, problem: Subproblem) -> Block:
     ids = anchored.row_ids[found[0]], anchored.column_ids[found[1]]
-    lefts, rights = facing(anchored.side, *ids)
+    lefts, rights = swap_if_right(anchored.side, *ids)
     return sorted(problem.left[lefts].tolist()), sorted(problem.right[rights].tolist())
 
 

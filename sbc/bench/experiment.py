@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from sbc import quantities
+from sbc.common import units
+from sbc.common.atomic_files import data_path
+from sbc.common.run_control import MAX_THREADS
+from sbc.common.yaml_schema import read_settings
 from sbc.counting.algorithms import ALGORITHMS, find_algorithm
-from sbc.counting.watch import MAX_THREADS
 from sbc.errors import InputError, quoted, suggestion
-from sbc.files import data_path
-from sbc.settings import read_settings
 
 PAPER_EXPERIMENTS = ("paper", "sweep")
 MAX_REPEAT = 1000
@@ -28,8 +28,8 @@ class Experiment:
     memory_limit: int | None = None
 
     def __post_init__(self) -> None:
-        quantities.whole_number("repeat", self.repeat, 1, MAX_REPEAT)
-        quantities.whole_number("threads", self.threads, 1, MAX_THREADS)
+        units.whole_number("repeat", self.repeat, 1, MAX_REPEAT)
+        units.whole_number("threads", self.threads, 1, MAX_THREADS)
 
     def overridden(self, **changes: Any) -> "Experiment":
         """The same, but for each change that is not None or empty."""
@@ -63,13 +63,13 @@ def read_experiment(name: str) -> Experiment:
     ]
     changes = {
         "graphs": tuple(graphs),
-        "p": parsed("p", lambda text: quantities.parse_sizes("p", text)),
-        "q": parsed("q", lambda text: quantities.parse_sizes("q", text)),
+        "p": parsed("p", lambda text: units.parse_sizes("p", text)),
+        "q": parsed("q", lambda text: units.parse_sizes("q", text)),
         "algorithms": parsed("algorithms", parse_algorithms),
         "repeat": config.get("repeat", int),
         "threads": config.get("threads", int),
-        "timeout": parsed("timeout", quantities.parse_duration),
-        "memory_limit": parsed("memory_limit", quantities.parse_bytes),
+        "timeout": parsed("timeout", units.parse_duration),
+        "memory_limit": parsed("memory_limit", units.parse_bytes),
     }
     experiment: Experiment = _explained(lambda: Experiment().overridden(**changes), path)
     return experiment

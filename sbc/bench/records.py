@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from sbc.common.atomic_files import cannot_write
 from sbc.errors import InputError, SbcError
-from sbc.files import cannot_write
 
 Record = dict[str, Any]
 

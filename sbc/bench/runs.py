@@ -1,4 +1,4 @@
-"""Turns experiments into runs: quick ones first, and none that the records already settle."""
+"""Turns experiments into runs, quick ones first, and leaves out those that are already recorded."""
 
 from collections.abc import Callable, Iterable
 from itertools import product
@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 
 from sbc.bench import records
 from sbc.bench.experiment import Experiment
+from sbc.bench.graphs import BenchGraph
 from sbc.bench.records import Record
-from sbc.bench.subjects import Subject
 
 # Rough times against BBVP's. They only order the runs.
 _SLOWNESS = {"fast": 0.01, "bbwc": 2.0}
 
 
 class Run(NamedTuple):
-    subject: Subject
+    graph: BenchGraph
     algorithm: str
     p: int
     q: int
@@ -25,24 +25,28 @@ class Run(NamedTuple):
     memory_limit: int | None
 
     def terms(self) -> Record:
-        return {"dataset": self.subject.name} | dict(zip(self._fields[1:], self[1:], strict=True))
+        return {"dataset": self.graph.name} | dict(zip(self._fields[1:], self[1:], strict=True))
 
     @property
     def key(self) -> tuple[Any, ...]:
         return records.run_key(self.terms())
 
     def __str__(self) -> str:
-        return f"{self.subject.name} ({self.p},{self.q}) {self.algorithm}"
+        return f"{self.graph.name} ({self.p},{self.q}) {self.algorithm}"
 
 
-def runs_of(experiments: Iterable[Experiment], subject_of: Callable[[str], Subject]) -> list[Run]:
+def runs_of(
+    experiments: Iterable[Experiment], graph_named: Callable[[str], BenchGraph]
+) -> list[Run]:
     """A run that two experiments share is made once."""
     runs: dict[tuple[Any, ...], Run] = {}
     for e in experiments:
-        choices = product(map(subject_of, e.graphs), e.algorithms, e.p, e.q, range(1, e.repeat + 1))
+        choices = product(
+            map(graph_named, e.graphs), e.algorithms, e.p, e.q, range(1, e.repeat + 1)
+        )
         own = [
-            Run(subject, algorithm, p, q, e.threads, repeat, e.timeout, e.memory_limit)
-            for subject, algorithm, p, q, repeat in choices
+            Run(graph, algorithm, p, q, e.threads, repeat, e.timeout, e.memory_limit)
+            for graph, algorithm, p, q, repeat in choices
         ]
         for run in sorted(own, key=_log_of_work):
             runs.setdefault(run.key, run)
@@ -50,13 +54,13 @@ def runs_of(experiments: Iterable[Experiment], subject_of: Callable[[str], Subje
 
 
 def _log_of_work(run: Run) -> float:
-    wedges, edges = run.subject.wedges + 1, (run.subject.facts["edges"] or 0) + 1
+    wedges, edges = run.graph.wedges + 1, (run.graph.facts["edges"] or 0) + 1
     listing = run.q * log(4) if run.algorithm == "sbclist" else 0
     growth = (run.p - 2) * log(1 + wedges / edges)
     return log(wedges * _SLOWNESS.get(run.algorithm, 1)) + growth + listing
 
 
-def unsettled(runs: list[Run], earlier: list[Record]) -> list[Run]:
+def pending_runs(runs: list[Run], earlier: list[Record]) -> list[Run]:
     """The runs that have no count, and have not already hit the limit that they have now."""
     by_run: dict[tuple[Any, ...], list[Record]] = {}
     for record in earlier:
@@ -66,7 +70,7 @@ def unsettled(runs: list[Run], earlier: list[Record]) -> list[Run]:
         for run in runs
         if not any(
             _settles(record, run)
-            for record in by_run.get((*run.key, run.subject.facts["graph_sha256"]), [])
+            for record in by_run.get((*run.key, run.graph.facts["graph_sha256"]), [])
         )
     ]
 
@@ -79,9 +83,9 @@ def _settles(record: Record, run: Run) -> bool:
     return bool(record["status"] == "ok")
 
 
-def revived(runs: list[Run], earlier: list[Record]) -> list[Record]:
+def restored_records(runs: list[Run], earlier: list[Record]) -> list[Record]:
     """The records of graphs that changed and changed back. Reports follow the last one written."""
-    wanted = {run.subject.name: run.subject.facts["graph_sha256"] for run in runs}
+    wanted = {run.graph.name: run.graph.facts["graph_sha256"] for run in runs}
     shown = {record["dataset"]: record["graph_sha256"] for record in records.current(earlier)}
     return [
         record

@@ -8,16 +8,16 @@ from typing import Any, NoReturn
 
 from sbc.bench import records
 from sbc.bench.experiment import Experiment
-from sbc.bench.local import check_cores, run_locally
-from sbc.bench.measure import default_memory_limit
+from sbc.bench.graphs import BenchGraphs
+from sbc.bench.monitor import default_memory_limit
+from sbc.bench.process_executor import check_cores, run_locally
 from sbc.bench.records import Record
-from sbc.bench.runs import Run, revived, runs_of, unsettled
-from sbc.bench.subjects import Subjects
-from sbc.datasets.events import Listener
+from sbc.bench.runs import Run, pending_runs, restored_records, runs_of
+from sbc.common.atomic_files import locked, make_folder
+from sbc.datasets.listener import Listener
 from sbc.datasets.registry import Registry
 from sbc.errors import InputError, SbcError
-from sbc.files import locked, make_folder
-from sbc.reading.options import ReadOptions
+from sbc.io.options import ReadOptions
 
 OnTick = Callable[[list[Record], list[tuple[Run, float]]], None]
 
@@ -50,30 +50,28 @@ class Session:
         with tempfile.TemporaryDirectory(prefix="sbc-") as scratch:
             self._scratch = Path(scratch)
             earlier = records.read_records(self._folder) if self._folder.is_dir() else []
-            subjects = Subjects(self._options, self._registry, earlier, self._scratch)
+            graphs = BenchGraphs(self._options, self._registry, earlier, self._scratch)
             for experiment in self._experiments:
                 for graph in experiment.graphs:
-                    subjects.identify(graph)  # a misspelt name fails before any download
+                    graphs.identify(graph)  # a misspelt name fails before any download
 
             def plan() -> list[Run]:
-                return runs_of(
-                    self._experiments, lambda name: subjects.get(name, listener, not dry)
-                )
+                return runs_of(self._experiments, lambda name: graphs.get(name, listener, not dry))
 
             if dry:
-                yield unsettled(plan(), earlier)
+                yield pending_runs(plan(), earlier)
                 return
             make_folder(self._folder)
             with locked(self._folder / ".lock", self._refuse_second_writer):
                 runs, earlier = plan(), records.read_records(self._folder)
-                records.append_records(self._folder, revived(runs, earlier))
-                yield unsettled(runs, earlier)
+                records.append_records(self._folder, restored_records(runs, earlier))
+                yield pending_runs(runs, earlier)
 
     def make(self, runs: list[Run], on_tick: OnTick) -> None:
-        on_tick(self._save([(run, run.subject.failure) for run in runs if run.subject.failure]), [])
-        runs = [run for run in runs if not run.subject.failure]
+        on_tick(self._save([(run, run.graph.failure) for run in runs if run.graph.failure]), [])
+        runs = [run for run in runs if not run.graph.failure]
         if self._client:
-            from sbc.bench.cluster import run_on_cluster
+            from sbc.bench.cluster_executor import run_on_cluster
 
             ticks = run_on_cluster(runs, self._client, self._scratch)
         else:
@@ -85,7 +83,7 @@ class Session:
     def _save(self, ended: list[tuple[Run, Record]]) -> list[Record]:
         blank = dict.fromkeys((*records.OUTCOME_KEYS, *records.SETTING_KEYS))
         whole = [
-            {"format_version": records.VERSION} | run.terms() | blank | run.subject.facts | outcome
+            {"format_version": records.VERSION} | run.terms() | blank | run.graph.facts | outcome
             for run, outcome in ended
         ]
         if whole:

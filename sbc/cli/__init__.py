@@ -24,7 +24,7 @@ COMMANDS = (
     "bench",
     "report",
 )
-_MODULES = {"list": "listing"}  # a module named list would hide the built-in here
+_MODULES = {"list": "list_bicliques"}  # a module named list would hide the built-in here
 _RULE_FLAGS = ("--positive", "--negative")
 
 
@@ -37,7 +37,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name in COMMANDS:
             command: click.Command = import_module(
-                f"sbc.cli.{_MODULES.get(cmd_name, cmd_name)}"
+                f"sbc.cli.commands.{_MODULES.get(cmd_name, cmd_name)}"
             ).command
             return command
         if ctx.resilient_parsing:

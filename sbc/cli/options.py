@@ -9,11 +9,11 @@ from typing import Any
 import click
 from click.shell_completion import CompletionItem
 
-from sbc import quantities
+from sbc.common import units
+from sbc.common.random_bits import MAX_SEED
 from sbc.errors import InputError
-from sbc.noise import MAX_SEED
-from sbc.reading.options import FORMATS, SEPARATORS
-from sbc.signs import DUPLICATES, NEUTRAL
+from sbc.graph.signs import DUPLICATES, NEUTRAL
+from sbc.io.options import FORMATS, SEPARATORS
 
 Decorator = Callable[[Any], Any]
 
@@ -48,7 +48,7 @@ def whole(name: str, least: int, most: int | None = None) -> Parsed:
     """Click's own range would print its bounds in the help."""
 
     def parse(text: str) -> int:
-        return quantities.whole_number(name, click.INT(text), least, most)
+        return units.whole_number(name, click.INT(text), least, most)
 
     return Parsed("n", parse)
 
@@ -80,8 +80,8 @@ complete_dataset = completing(_dataset_names)
 complete_graph = completing(_dataset_names, files=("",))
 
 FILE = click.Path(path_type=Path, readable=False)
-SHARE = Parsed("share", quantities.parse_share)
-DURATION = Parsed("time", quantities.parse_duration)
+SHARE = Parsed("share", units.parse_share)
+DURATION = Parsed("time", units.parse_duration)
 SEED = whole("A seed", 0, MAX_SEED)
 
 
@@ -95,14 +95,14 @@ def together(*decorators: Decorator) -> Decorator:
 
 
 def _one_size(name: str, text: str) -> int:
-    sizes = quantities.parse_sizes(name, text)
+    sizes = units.parse_sizes(name, text)
     if len(sizes) > 1:
         raise InputError(f"This command takes one value of {name}, not a range.")
     return sizes[0]
 
 
 def sizes(ranges: bool, default: str | None = "3") -> Decorator:
-    parse = quantities.parse_sizes if ranges else _one_size
+    parse = units.parse_sizes if ranges else _one_size
     return together(
         *(
             click.option(

@@ -6,7 +6,7 @@ from types import TracebackType
 from typing import TYPE_CHECKING
 
 from sbc.cli.output import note, printable
-from sbc.datasets.events import Listener
+from sbc.datasets.listener import Listener
 
 if TYPE_CHECKING:
     from rich.progress import Progress

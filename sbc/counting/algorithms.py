@@ -1,87 +1,134 @@
-"""The algorithms, behind one interface: lay out passes, then count any anchors of a pass."""
+"""The four counting algorithms, behind one interface.
+
+An algorithm prunes the graph, chooses its passes, and makes a counter for a pass. Threads, time
+limits, checkpoints and clusters need nothing more from it.
+"""
 
 import os
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Protocol
+from typing import Any, Protocol
 
 from sbc._native import fast
-from sbc.adjacency import Adjacency, Indices
-from sbc.counting import cover
-from sbc.counting.core import Core, Side, find_core
-from sbc.counting.layout import Layout, facing
+from sbc.counting import grid_passes
+from sbc.counting.passes import Pass, Stripe, swap_if_right
+from sbc.counting.prune import AnchoredGraph, PrunedGraph, Side, prune
 from sbc.errors import InputError, quoted, suggestion
+from sbc.graph.adjacency import Adjacency, Indices
 
-_SLICES = 4096
+_MOST_SLICES = 4096
 
-
-class Counter(Protocol):
-    """One thread's scratch space and running sum for one pass."""
-
-    def count(self, anchors: Indices) -> None:
-        """Add these anchors' bicliques, without the GIL. Returns early once stopped."""
-
-    def take(self) -> dict[int, int]:
-        """Hand over the sum: for each n, how many anchor-side sets agree on n neighbours."""
+Tally = dict[int, int]
+"""For each n, how many sets of anchor-side vertices agree on exactly n neighbours."""
 
 
-MakeCounter = Callable[[bytearray], Counter]
+class PassCounter(Protocol):
+    """One thread's scratch space and running tallies for one pass."""
+
+    def count(self, piece: Stripe | Indices) -> None:
+        """Add the bicliques of a piece, without the GIL. Returns early once it is told to stop."""
+
+    def take(self) -> dict[int, Tally]:
+        """Hand over a tally for each size on the anchor side, and start afresh."""
+
+
+MakeCounter = Callable[[bytearray], PassCounter]
+"""Takes the byte that tells the counter to stop."""
 
 
 class Algorithm:
-    """An algorithm in ext/NAME.pyx that anchors on the smaller side, as the paper's do.
+    """An algorithm in a file NAME.pyx that anchors on the smaller side, as the paper's do.
 
-    The module has a class `Counter(graph, p, q, stop)`. If it also has a class `Prepared` with the
+    The file has a class `Counter(graph, p, q, stop)`. If it also has a class `Prepared` with the
     same arguments, one of those is built for each pass, and counters get it in place of the graph.
+
+    With `prunes`, vertices with too few edges are removed first. With `one_q`, the algorithm gets
+    a pass for each q, since its tally holds only the count for that q.
     """
 
-    def __init__(self, name: str, title: str, *, peels: bool = False, one_q: bool = False) -> None:
+    def __init__(self, name: str, title: str, *, prunes: bool = False, one_q: bool = False) -> None:
         self.name, self.title = name, title
-        self._peels, self._one_q = peels, one_q
+        self._prunes, self._one_q = prunes, one_q
 
-    def find_core(self, lists: Adjacency, p: int, q: int, unsigned: bool, threads: int) -> Core:
-        return find_core(
-            lists, *((p, q) if self._peels else (1, 1)), unsigned=unsigned, threads=threads
-        )
+    def prune(self, lists: Adjacency, p: int, q: int, unsigned: bool, threads: int) -> PrunedGraph:
+        p, q = (p, q) if self._prunes else (1, 1)
+        return prune(lists, p, q, unsigned=unsigned, threads=threads)
 
-    def lay_out(
-        self, lists: Adjacency, core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray
-    ) -> list[Layout]:
+    def choose_passes(
+        self,
+        lists: Adjacency,
+        pruned: PrunedGraph,
+        ps: Sequence[int],
+        qs: Sequence[int],
+        stop: bytearray,
+    ) -> list[Pass]:
         side: Side = "left" if lists.size <= lists.width else "right"
-        sizes, others = facing(side, ps, qs)
+        sizes, others = swap_if_right(side, ps, qs)
         groups = [(other,) for other in others] if self._one_q else [tuple(others)]
-        slices = min(_SLICES, core.anchored(side).rows.size)
-        return [Layout(side, (size,), group, slices) for size in sizes for group in groups]
+        slices = min(_MOST_SLICES, pruned.anchored(side).rows.size)
+        return [Pass(side, (size,), group, slices) for size in sizes for group in groups]
 
-    def prepare(self, core: Core, layout: Layout, stop: bytearray) -> MakeCounter:
+    def prepare(self, graph: AnchoredGraph, one_pass: Pass, stop: bytearray) -> MakeCounter:
         module = import_module(f"sbc._native.{self.name}")
-        graph, sizes = core.anchored(layout.side), (layout.size, layout.others[0])
-        shared = module.Prepared(graph, *sizes, stop) if hasattr(module, "Prepared") else graph
-        return lambda stop: module.Counter(shared, *sizes, stop)
+        p, q = one_pass.size, one_pass.others[0]
+        shared = module.Prepared(graph, p, q, stop) if hasattr(module, "Prepared") else graph
+        return lambda stop: _OneSizeCounter(module.Counter(shared, p, q, stop), p)
+
+
+class _OneSizeCounter:
+    """For algorithms that count whole anchors, at one size."""
+
+    def __init__(self, native: Any, size: int) -> None:
+        self._native, self._size = native, size
+
+    def count(self, piece: Stripe | Indices) -> None:
+        self._native.count(piece)
+
+    def take(self) -> dict[int, Tally]:
+        return {self._size: self._native.take()}
 
 
 class Fast(Algorithm):
     """Our own engine. Tests force a kernel; otherwise each matrix gets the cheapest."""
 
     def __init__(self, kernel: str = "cheapest") -> None:
-        super().__init__("fast", "fast", peels=True)
+        super().__init__("fast", "fast", prunes=True)
         self._kernel = kernel
 
-    def lay_out(
-        self, lists: Adjacency, core: Core, ps: Sequence[int], qs: Sequence[int], stop: bytearray
-    ) -> list[Layout]:
-        return cover.lay_out(core, ps, qs, stop)
+    def choose_passes(
+        self,
+        lists: Adjacency,
+        pruned: PrunedGraph,
+        ps: Sequence[int],
+        qs: Sequence[int],
+        stop: bytearray,
+    ) -> list[Pass]:
+        return grid_passes.choose_passes(pruned, ps, qs, stop)
 
-    def prepare(self, core: Core, layout: Layout, stop: bytearray) -> MakeCounter:
-        graph, sizes = core.anchored(layout.side), (layout.size, layout.others[0])
-        path, spare = vector_path(), layout.size - layout.sizes[0]
-        return lambda stop: fast.Counter(graph, *sizes, stop, path, self._kernel, spare)
+    def prepare(self, graph: AnchoredGraph, one_pass: Pass, stop: bytearray) -> MakeCounter:
+        return lambda stop: _FastCounter(graph, one_pass, self._kernel, stop)
+
+
+class _FastCounter:
+    def __init__(self, graph: AnchoredGraph, one_pass: Pass, kernel: str, stop: bytearray) -> None:
+        self._sizes = sizes = one_pass.sizes
+        p, q, spare = sizes[-1], one_pass.others[0], sizes[-1] - sizes[0]
+        self._native = fast.Counter(graph, p, q, stop, instruction_set(), kernel, spare)
+
+    def count(self, piece: Stripe | Indices) -> None:
+        if isinstance(piece, Stripe):
+            self._native.count_stripe(*piece)
+        else:
+            self._native.count(piece)
+
+    def take(self) -> dict[int, Tally]:
+        return {size: self._native.take(self._sizes[-1] - size) for size in self._sizes}
 
 
 ALGORITHMS = {
     algorithm.name: algorithm
     for algorithm in (
-        Algorithm("sbclist", "SBCList++", peels=True, one_q=True),
+        Algorithm("sbclist", "SBCList++", prunes=True, one_q=True),
         Algorithm("bbwc", "BBWC"),
         Algorithm("bbvp", "BBVP"),
         Fast(),
@@ -100,9 +147,11 @@ def find_algorithm(name: str) -> Algorithm:
     )
 
 
-def vector_path() -> str:
+def instruction_set() -> str:
     """The widest vector instructions that both the CPU and SBC_SIMD allow."""
-    cap = os.environ.get("SBC_SIMD", "").strip().lower() or fast.PATHS[-1]
-    if cap not in fast.PATHS:
-        raise InputError(f"SBC_SIMD is {quoted(cap)}. Set it to one of {', '.join(fast.PATHS)}.")
-    return fast.supported_paths()[: fast.PATHS.index(cap) + 1][-1]
+    cap = os.environ.get("SBC_SIMD", "").strip().lower() or fast.INSTRUCTION_SETS[-1]
+    if cap not in fast.INSTRUCTION_SETS:
+        raise InputError(
+            f"SBC_SIMD is {quoted(cap)}. Set it to one of {', '.join(fast.INSTRUCTION_SETS)}."
+        )
+    return fast.supported_instruction_sets()[: fast.INSTRUCTION_SETS.index(cap) + 1][-1]

@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from sbc.counting.layout import Layout
-from sbc.counting.ledger import Ledger
+from sbc.common.atomic_files import check_writable, write_text
+from sbc.counting.partial_sums import PartialSums
+from sbc.counting.passes import Pass
 from sbc.counting.plan import Plan, Question
 from sbc.errors import InputError
-from sbc.files import check_writable, write_text
 
 FORMAT, VERSION = "sbc-checkpoint", 1
 _START = f'{{"format": "{FORMAT}"'.encode()
@@ -30,7 +30,7 @@ class Checkpoint:
 
     def __init__(self, path: Path, graph_checksum: str, algorithm: str, question: Question) -> None:
         self._path = path
-        self._subject = {
+        self._identity = {
             "graph": graph_checksum,
             "algorithm": algorithm,
             "p": list(question.ps),
@@ -42,18 +42,18 @@ class Checkpoint:
         self._due = 0.0
 
     @property
-    def layouts(self) -> list[Layout] | None:
+    def passes(self) -> list[Pass] | None:
         if self._saved is None:
             return None
         return [
-            Layout(side, tuple(sizes), tuple(others), slices, tuple(map(tuple, heavy)))
-            for side, sizes, others, slices, heavy in self._saved["passes"]
+            Pass(side, tuple(sizes), tuple(others), slices, tuple(map(tuple, split_anchors)))
+            for side, sizes, others, slices, split_anchors in self._saved["passes"]
         ]
 
-    def resume(self, plan: Plan, ledger: Ledger) -> None:
-        """Put the saved pieces in the ledger, and watch that from now on."""
-        self._ledger = ledger
-        self._plan = {"plan": plan.fingerprint(), "passes": plan.layouts}
+    def resume(self, plan: Plan, partial_sums: PartialSums) -> None:
+        """Add the saved pieces to the sums, which later calls of `save` write out."""
+        self._partial_sums = partial_sums
+        self._plan = {"plan": plan.fingerprint(), "passes": plan.passes}
         if self._saved is None:
             self.save()
             return
@@ -61,7 +61,7 @@ class Checkpoint:
             raise self._refusal("was made by a version of sbc that cuts the work differently")
         finished = np.frombuffer(zlib.decompress(base64.b64decode(self._saved["finished"])), bool)
         sums = {(p, q): int(amount, 16) for p, q, amount in self._saved["sums"]}
-        ledger.add(np.flatnonzero(finished).tolist(), sums)
+        partial_sums.add(np.flatnonzero(finished).tolist(), sums)
 
     def save_if_due(self) -> None:
         if time.monotonic() >= self._due:
@@ -69,11 +69,11 @@ class Checkpoint:
 
     def save(self) -> None:
         started = time.monotonic()
-        finished, sums = self._ledger.snapshot()
+        finished, sums = self._partial_sums.snapshot()
         body = {
             "format": FORMAT,
             "format_version": VERSION,
-            **self._subject,
+            **self._identity,
             **self._plan,
             "finished": base64.b64encode(zlib.compress(finished, 1)).decode(),
             # Python limits decimal conversion to 4300 digits, but not hexadecimal.
@@ -104,7 +104,7 @@ class Checkpoint:
             raise self._refusal("was made by a newer version of sbc")
         if saved.pop("sha256", None) != _digest(saved):
             raise self._refusal("is a damaged checkpoint")
-        for key, value in self._subject.items():
+        for key, value in self._identity.items():
             if saved[key] != value:
                 what = "another graph or other signs" if key == "graph" else f"{key} {saved[key]}"
                 raise self._refusal(f"is the checkpoint of a count with {what}")

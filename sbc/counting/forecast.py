@@ -1,7 +1,7 @@
-"""Forecasts a pass of the fast engine, and cuts it into pieces.
+"""Forecasts how much work a pass of the fast engine is, and cuts it into pieces.
 
-Every choice rests on counted operations, never on the clock or the CPU, so a graph has one plan.
-Sums go through `math.fsum`, whose result does not depend on the order of a vectorized loop.
+The forecast counts operations and never looks at the clock or the CPU, so a graph gets the same
+plan on every machine. Sums use `math.fsum`, whose result does not depend on the order of a loop.
 """
 
 from collections.abc import Sequence
@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbc._native import fast
-from sbc.adjacency import Adjacency, Indices
-from sbc.counting.core import Anchored, Core, Side
-from sbc.counting.layout import Layout
+from sbc.counting.passes import Pass
+from sbc.counting.prune import AnchoredGraph, PrunedGraph, Side
+from sbc.graph.adjacency import Adjacency, Indices
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 6, 96
 _PATHS = 16
@@ -27,21 +27,23 @@ _TINY_PIECE, _SHORTEST_PIECE, _LONGEST_PIECE = 5e5, 5e6, 2.5e8
 _WORK_PER_GATHER = 40
 
 
-class Expected(NamedTuple):
+class Forecast(NamedTuple):
     """The cycles of a whole pass, and the part of them spent on gathering matrices."""
 
     cycles: float
     gathering: float
 
 
-def expect(graph: Anchored, size: int, other: int, stop: bytearray, most: float = inf) -> Expected:
+def expect(
+    graph: AnchoredGraph, size: int, other: int, stop: bytearray, most: float = inf
+) -> Forecast:
     """Forecast a pass from a sample of its anchors. Gives up once it is past `most` cycles."""
     anchors, weights = _sample(graph.rows)
-    expected = Expected(0.0, 0.0)
+    expected = Forecast(0.0, 0.0)
     for first in range(0, len(anchors), _BATCH):
         batch = slice(first, first + _BATCH)
         cycles, gathering = fast.forecast(graph, size, other, anchors[batch], _PATHS, stop)
-        expected = Expected(
+        expected = Forecast(
             expected.cycles + fsum(cycles * weights[batch]),
             expected.gathering + fsum(gathering * weights[batch]),
         )
@@ -67,16 +69,16 @@ def _sample(rows: Adjacency) -> tuple[Indices, NDArray[np.float64]]:
 
 
 def cut(
-    core: Core,
+    pruned: PrunedGraph,
     side: Side,
     sizes: Sequence[int],
     others: Sequence[int],
-    expected: Expected,
+    expected: Forecast,
     stop: bytearray,
-) -> Layout:
-    """Cut a pass into pieces. Where the search dwarfs the gathering, heavy anchors are split."""
-    graph, size = core.anchored(side), sizes[-1]
-    whole, heavy = expected.cycles, []
+) -> Pass:
+    """Cut a pass into pieces. Heavy anchors are split, if gathering them again costs little."""
+    graph, size = pruned.anchored(side), sizes[-1]
+    whole, split_anchors = expected.cycles, []
     piece = _piece_cycles(whole)
     if size >= 4 and whole > 20 * _SHORTEST_PIECE and whole > _WORK_PER_GATHER * expected.gathering:
         anchors: Indices = np.arange(graph.rows.size, dtype=np.uint32)
@@ -84,12 +86,14 @@ def cut(
         cycles, gathering = fast.forecast(graph, size, others[0], anchors, paths, stop)
         piece = _piece_cycles(fsum(cycles))
         stripes = np.ceil(cycles / np.maximum(piece, _WORK_PER_GATHER * gathering))
-        heavy = [(int(anchor), int(stripes[anchor])) for anchor in np.flatnonzero(stripes > 1)]
+        split_anchors = [
+            (int(anchor), int(stripes[anchor])) for anchor in np.flatnonzero(stripes > 1)
+        ]
         whole = fsum(cycles[stripes <= 1])
     # A forecast can be far too low, so there are many slices unless they would be tiny.
     slices = max(ceil(whole / piece), min(ceil(whole / _TINY_PIECE), _FEWEST_SLICES))
-    slices = min(slices, graph.rows.size - len(heavy))
-    return Layout(side, tuple(sizes), tuple(others), slices, tuple(heavy))
+    slices = min(slices, graph.rows.size - len(split_anchors))
+    return Pass(side, tuple(sizes), tuple(others), slices, tuple(split_anchors))
 
 
 def _piece_cycles(total: float) -> float:

@@ -1,23 +1,19 @@
-"""A count as numbered pieces of work. Threads, checkpoints and clusters all build on this."""
+"""A count as a list of numbered pieces of work. Threads, checkpoints and clusters all use it."""
 
 import threading
 import zlib
 from bisect import bisect_right
-from collections import Counter as Sums
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from itertools import accumulate
 from math import comb
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-import numpy as np
+from sbc.counting.algorithms import Algorithm, MakeCounter, PassCounter, Tally
+from sbc.counting.passes import Pass, Pieces, SizePair, swap_if_right
+from sbc.graph.adjacency import Adjacency
 
-from sbc._native import fast
-from sbc.adjacency import Adjacency
-from sbc.counting.algorithms import Algorithm, Counter, MakeCounter
-from sbc.counting.core import Core
-from sbc.counting.layout import Cell, Layout, facing
-
-# Goes up with any change to which bicliques a piece holds: the peeling, the order of vertices or
+# Goes up with any change to which bicliques a piece holds: the pruning, the order of vertices or
 # rows, the choice between lists and bit rows above the pair kernels, or the dealing of stripes.
 PLAN_VERSION = 1
 
@@ -30,14 +26,22 @@ class Question(NamedTuple):
     unsigned: bool = False
 
     @property
-    def cells(self) -> list[Cell]:
+    def size_pairs(self) -> list[SizePair]:
         return [(p, q) for p in self.ps for q in self.qs]
 
 
-class Plan:
-    """A prepared graph with its passes. Pieces are numbered through all passes, from 0.
+class PreparedPass(NamedTuple):
+    """A pass with all that the threads need to count it."""
 
-    Given `layouts`, as from a checkpoint or another machine, it makes no choice of its own.
+    one_pass: Pass
+    pieces: Pieces
+    make_counter: MakeCounter
+
+
+class Plan:
+    """A pruned graph with its passes. Pieces are numbered through all passes, from 0.
+
+    Given `passes`, as from a checkpoint or another machine, it makes no choice of its own.
     """
 
     def __init__(
@@ -46,90 +50,71 @@ class Plan:
         question: Question,
         algorithm: Algorithm,
         stop: bytearray,
-        layouts: Sequence[Layout] | None = None,
+        passes: Sequence[Pass] | None = None,
         threads: int = 1,
     ) -> None:
         ps, qs, unsigned = self.question = question
         self.algorithm = algorithm
-        self.core = algorithm.find_core(lists, ps[0], qs[0], unsigned, threads)
-        if layouts is None:
-            layouts = algorithm.lay_out(lists, self.core, ps, qs, stop)
-        self.layouts = list(layouts)
-        self._firsts = [0, *accumulate(layout.pieces for layout in layouts)]
+        self.pruned = algorithm.prune(lists, ps[0], qs[0], unsigned, threads)
+        if passes is None:
+            passes = algorithm.choose_passes(lists, self.pruned, ps, qs, stop)
+        self.passes = list(passes)
+        self._firsts = [0, *accumulate(one_pass.pieces for one_pass in passes)]
         self.pieces = self._firsts[-1]
-        self._prepared: dict[int, Pass] = {}
+        self._prepared: dict[int, PreparedPass] = {}
         self._lock = threading.Lock()
 
     def fingerprint(self) -> str:
-        """Equal for two plans of one count and the same layouts, if their pieces are the same."""
-        order = zlib.crc32(self.core.right_ids.data, zlib.crc32(self.core.left_ids.data))
+        """Two plans with the same question, passes and fingerprint have the same pieces."""
+        order = zlib.crc32(self.pruned.right_ids.data, zlib.crc32(self.pruned.left_ids.data))
         return f"{PLAN_VERSION}-{order:08x}"
 
-    def locate(self, piece: int, stop: bytearray) -> tuple["Pass", int]:
-        """A piece's pass, and its number there. One prepared pass is kept at a time."""
+    def locate(self, piece: int, stop: bytearray) -> tuple[PreparedPass, int]:
+        """A piece's pass, and its number there. Only one prepared pass is kept at a time."""
         index = bisect_right(self._firsts, piece) - 1
         with self._lock:
             found = self._prepared.get(index)
             if found is None:
-                layout = self.layouts[index]
-                found = Pass(self.core, layout, self.algorithm.prepare(self.core, layout, stop))
+                found = self._prepare(self.passes[index], stop)
                 self._prepared = {} if stop[0] else {index: found}
         return found, piece - self._firsts[index]
 
-
-class Pass:
-    """A layout, ready to be counted."""
-
-    def __init__(self, core: Core, layout: Layout, make_counter: MakeCounter) -> None:
-        self.layout, self.make_counter = layout, make_counter
-        self._firsts = [0, *accumulate(stripes for _, stripes in layout.heavy)]
-        self._whole = np.arange(core.anchored(layout.side).rows.size, dtype=np.uint32)
-        if layout.heavy:
-            self._whole = np.delete(self._whole, [anchor for anchor, _ in layout.heavy])
-
-    def count(self, counter: Counter, piece: int) -> None:
-        if piece >= self._firsts[-1]:
-            counter.count(self._whole[piece - self._firsts[-1] :: self.layout.slices])
-            return
-        index = bisect_right(self._firsts, piece) - 1
-        anchor, stripes = self.layout.heavy[index]
-        cast(fast.Counter, counter).count_stripe(anchor, piece - self._firsts[index], stripes)
-
-    def sums(self, counter: Counter) -> Iterator[tuple[Cell, int]]:
-        for size in self.layout.sizes:
-            spare = self.layout.size - size
-            histogram = cast(fast.Counter, counter).take(spare) if spare else counter.take()
-            for other in self.layout.others:
-                yield facing(self.layout.side, size, other), bicliques_in(histogram, other)
+    def _prepare(self, one_pass: Pass, stop: bytearray) -> PreparedPass:
+        graph = self.pruned.anchored(one_pass.side)
+        make_counter = self.algorithm.prepare(graph, one_pass, stop)
+        return PreparedPass(one_pass, Pieces(one_pass, graph.rows.size), make_counter)
 
 
-def bicliques_in(histogram: dict[int, int], size: int) -> int:
+def bicliques_in(tally: Tally, size: int) -> int:
     """Each set that agrees on n neighbours makes a biclique with any `size` of them."""
-    return sum(sets * comb(shared, size) for shared, sets in histogram.items())
+    return sum(sets * comb(shared, size) for shared, sets in tally.items())
 
 
-class Worker:
-    """Counts pieces on one thread. After a stop, what it has not handed over is worthless."""
+class PieceCounter:
+    """Counts pieces on one thread. After a stop, what it has not handed over is incomplete."""
 
     def __init__(self, plan: Plan, stop: bytearray) -> None:
         self._plan, self._stop = plan, stop
-        self._open: tuple[Pass, Counter] | None = None
-        self._sums: Sums[Cell] = Sums()
+        self._open: tuple[PreparedPass, PassCounter] | None = None
+        self._sums: Counter[SizePair] = Counter()
 
     def count(self, piece: int) -> None:
-        wanted, number = self._plan.locate(piece, self._stop)
-        if self._open is None or self._open[0] is not wanted:
+        prepared, number = self._plan.locate(piece, self._stop)
+        if self._open is None or self._open[0] is not prepared:
             self._empty_counter()
-            self._open = wanted, wanted.make_counter(self._stop)
-        wanted.count(self._open[1], number)
+            self._open = prepared, prepared.make_counter(self._stop)
+        self._open[1].count(prepared.pieces[number])
 
-    def take(self) -> dict[Cell, int]:
+    def take(self) -> dict[SizePair, int]:
         """The sums of the pieces counted since the last call."""
         self._empty_counter()
-        sums, self._sums = self._sums, Sums()
+        sums, self._sums = self._sums, Counter()
         return dict(sums)
 
     def _empty_counter(self) -> None:
-        if self._open:
-            current, counter = self._open
-            self._sums.update(dict(current.sums(counter)))
+        if self._open is None:
+            return
+        (one_pass, *_), counter = self._open
+        for size, tally in counter.take().items():
+            for other in one_pass.others:
+                self._sums[swap_if_right(one_pass.side, size, other)] += bicliques_in(tally, other)

@@ -9,11 +9,11 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sbc.datasets import graphfile
+from sbc.common.atomic_files import locked, make_folder, write_text
+from sbc.datasets import graph_file
 from sbc.datasets.registry import Dataset
-from sbc.files import locked, make_folder, write_text
-from sbc.graph import SignedGraph, sizes_of
-from sbc.reading.options import ReadOptions
+from sbc.graph.signed_graph import SignedGraph, sizes_of
+from sbc.io.options import ReadOptions
 
 _ORIGIN_VERSION = 1
 
@@ -26,7 +26,7 @@ def cache_root() -> Path:
     return platformdirs.user_cache_path("sbc")
 
 
-def given(options: ReadOptions) -> dict[str, Any]:
+def non_default_options(options: ReadOptions) -> dict[str, Any]:
     """The options that are not at their defaults."""
     defaults = asdict(ReadOptions())
     values = asdict(options) | {"columns": ",".join(options.picked_columns) or None}
@@ -49,7 +49,7 @@ class Cached(NamedTuple):
     path: Path
 
 
-class Folder:
+class CacheFolder:
     def __init__(self, dataset: Dataset) -> None:
         self.dataset = dataset
         self.path = cache_root() / dataset.folder
@@ -75,10 +75,10 @@ class Folder:
         """The cached graph, unless it is missing or made by another rule. May raise Damaged."""
         path = self.graph_path(changes)
         try:
-            graph, about = graphfile.read_graph(path)
+            graph, about = graph_file.read_graph(path)
         except (FileNotFoundError, NotADirectoryError):
             return None
-        if about["rule"] != given(self.dataset.options):
+        if about["rule"] != non_default_options(self.dataset.options):
             return None
         return Cached(graph, Origin(**about["origin"]), path)
 
@@ -86,18 +86,18 @@ class Folder:
         about = {
             "dataset": self.dataset.name,
             "origin": origin._asdict(),
-            "rule": given(self.dataset.options),
+            "rule": non_default_options(self.dataset.options),
             "changes": changes,
             **sizes_of(graph),
         }
-        graphfile.write_graph(graph, about, self.graph_path(changes))
+        graph_file.write_graph(graph, about, self.graph_path(changes))
         return Cached(graph, origin, self.graph_path(changes))
 
     def origin(self) -> Origin | None:
         try:
             saved = json.loads(self._origin.read_bytes())
             if saved["format_version"] > _ORIGIN_VERSION:
-                raise graphfile.too_new(self._origin)
+                raise graph_file.too_new(self._origin)
             return Origin(**saved["origin"])
         except (OSError, ValueError, TypeError, KeyError):
             return None
@@ -114,10 +114,10 @@ class Folder:
     def status(self) -> str | None:
         """None if the default graph is not cached."""
         try:
-            about = graphfile.read_about(self.graph_path({}))
+            about = graph_file.read_about(self.graph_path({}))
         except OSError:
             return None
-        except graphfile.Damaged:
+        except graph_file.Damaged:
             return "damaged"
         if self.dataset.shape:
             return "synthetic"

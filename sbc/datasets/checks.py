@@ -5,17 +5,18 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from sbc.account import Account
 from sbc.datasets.registry import Dataset, Source
 from sbc.errors import InputError
-from sbc.graph import SignedGraph
-from sbc.reading import containers, read_edges
-from sbc.reading.options import ReadOptions
+from sbc.graph.read_log import ReadLog
+from sbc.graph.signed_graph import SignedGraph, build_graph
+from sbc.io import archives
+from sbc.io.options import ReadOptions
+from sbc.io.read import read_edges
 
 
 def file_checksum(path: Path) -> str:
     with open(path, "rb") as file:
-        return _checksum(iter(lambda: file.read(containers.CHUNK), b""))
+        return _checksum(iter(lambda: file.read(archives.CHUNK), b""))
 
 
 def verify_checksum(dataset: Dataset, path: Path, checksum: str, sources: list[Source]) -> bool:
@@ -33,7 +34,7 @@ def verify_checksum(dataset: Dataset, path: Path, checksum: str, sources: list[S
         file.seek(0)
         expected = [source.sha256 for source in sources]
         try:
-            content = _checksum(containers.unpack(file, None, Account())) if any(known) else ""
+            content = _checksum(archives.unpack(file, None, ReadLog())) if any(known) else ""
         except InputError:
             content = ""
     if content not in known and expected and all(expected):
@@ -43,11 +44,11 @@ def verify_checksum(dataset: Dataset, path: Path, checksum: str, sources: list[S
 
 def read_source(path: Path, options: ReadOptions) -> SignedGraph:
     """An archive obtained by hand need not name its table as the usual one does."""
-    account = Account()
+    log = ReadLog()
     try:
         with open(path, "rb") as file:
-            return SignedGraph._build(read_edges(file, options, account), options, account)
-    except containers.NoSuchMember:
+            return build_graph(read_edges(file, options, log), options, log)
+    except archives.NoSuchMember:
         return read_source(path, replace(options, member=None))
 
 

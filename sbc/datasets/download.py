@@ -9,8 +9,8 @@ from pathlib import Path
 import requests
 import urllib3
 
+from sbc.common.atomic_files import cannot_write, write_text
 from sbc.errors import SbcError, quoted
-from sbc.files import cannot_write, write_text
 from sbc.version import VERSION
 
 CONNECT_SECONDS, SILENCE_SECONDS = 10.0, 30.0

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sbc.common.atomic_files import data_path
+from sbc.common.units import path_of
+from sbc.common.yaml_schema import Section, read_settings
 from sbc.datasets.synthetic import Shape
 from sbc.errors import InputError, quoted, suggestion
-from sbc.files import data_path
-from sbc.graph import SignedGraph, checked_options
-from sbc.quantities import path_of
-from sbc.reading.options import ReadOptions
-from sbc.settings import Section, read_settings
+from sbc.graph.signed_graph import SignedGraph, checked_options
+from sbc.io.options import ReadOptions
 
 _KEYS = "title code aliases sources content_sha256 graph_sha256 by_hand read signs sizes generate"
 _KEYS += " credit licence paper"

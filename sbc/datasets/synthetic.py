@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sbc.account import Account
-from sbc.building import Column, Edges, check_limits
+from sbc.common.random_bits import Bits, scramble
 from sbc.errors import InputError
-from sbc.graph import SignedGraph
-from sbc.labels import TextLabels
-from sbc.noise import Bits, scramble
-from sbc.signs import SignRules
+from sbc.graph.build import Column, Edges, check_limits
+from sbc.graph.labels import TextLabels
+from sbc.graph.read_log import ReadLog
+from sbc.graph.signed_graph import SignedGraph, build_graph
+from sbc.graph.signs import SignRules
 
 
 class Shape(NamedTuple):
@@ -44,9 +44,9 @@ def generate(shape: Shape) -> SignedGraph:
         Column(TextLabels.of(["1", "-1"]), negative.astype(np.uint32)),
         lambda row: f"edge {row}",
     )
-    account = Account()
-    graph = SignedGraph._build(edges, SignRules(), account)
-    account.facts["Sign rule"] = f"synthetic: {shape.percent_positive}% positive"
+    log = ReadLog()
+    graph = build_graph(edges, SignRules(), log)
+    log.facts["Sign rule"] = f"synthetic: {shape.percent_positive}% positive"
     return graph
 
 

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import NullFormatter
 
-from sbc.report.results import Contender, Outcome, Results
+from sbc.report.results import Outcome, Results, Variant
 
 # Okabe and Ito's colours, which stay apart under every common colour blindness.
 COLOURS = ("#D55E00", "#E69F00", "#56B4E9", "#0072B2", "#009E73", "#CC79A7", "#000000")
@@ -57,12 +57,12 @@ def use_log_scale(axes: Axes) -> None:
 
 
 def pictures(results: Results) -> list[Picture]:
-    p, q = results.main_cell
+    p, q = results.main_sizes
     drawings: list[tuple[str, str, Callable[[], Figure]]] = []
     if any(_base_seconds(results, dataset) for dataset in results.datasets):
         title = f"Time at ({p},{q}), relative to SBCList++ or else to the slowest finished run"
         drawings.append(("relative-time", title, lambda: _relative_times(results)))
-    if swept := [name for name in results.datasets if len(results.cells_of(name)) > 1]:
+    if swept := [name for name in results.datasets if len(results.sizes_run_on(name)) > 1]:
         drawings += [
             (
                 "sweep-time",
@@ -83,9 +83,9 @@ def _megabytes(outcome: Outcome) -> float:
 
 
 def _base_seconds(results: Results, dataset: str) -> float:
-    outcomes = {c: results.outcome(dataset, results.main_cell, c) for c in results.contenders}
+    outcomes = {c: results.outcome(dataset, results.main_sizes, c) for c in results.variants}
     finished = {c: o.seconds for c, o in outcomes.items() if o and o.status == "ok"}
-    return finished.get(Contender("sbclist", 1)) or max(finished.values(), default=0.0)
+    return finished.get(Variant("sbclist", 1)) or max(finished.values(), default=0.0)
 
 
 def _relative_times(results: Results) -> Figure:
@@ -93,13 +93,13 @@ def _relative_times(results: Results) -> Figure:
     figure = Figure((max(7, min(1.25 * len(bases) + 2, 30)), 4.2), layout="constrained")
     axes = figure.subplots()
     use_log_scale(axes)
-    width = 0.8 / len(results.contenders)
+    width = 0.8 / len(results.variants)
     legend: list[Any] = []
-    for place, contender in enumerate(results.contenders):
+    for place, variant in enumerate(results.variants):
         colour = COLOURS[place % len(COLOURS)]
-        legend.append(Patch(color=colour, label=contender.title))
+        legend.append(Patch(color=colour, label=variant.title))
         for group, (dataset, base) in enumerate(bases.items()):
-            outcome = results.outcome(dataset, results.main_cell, contender)
+            outcome = results.outcome(dataset, results.main_sizes, variant)
             x = group - 0.4 + (place + 0.5) * width
             if outcome and outcome.status == "ok":
                 axes.bar(x, outcome.seconds / base, width * 0.9, color=colour)
@@ -121,7 +121,9 @@ def _relative_times(results: Results) -> Figure:
 def _sweep(
     results: Results, datasets: list[str], unit: str, value: Callable[[Outcome], float]
 ) -> Figure:
-    ps = sorted({p for name in datasets for p, _ in results.cells_of(name)})[:_MOST_PANELS_ACROSS]
+    ps = sorted({p for name in datasets for p, _ in results.sizes_run_on(name)})[
+        :_MOST_PANELS_ACROSS
+    ]
     size = (max(7, 2.9 * len(ps) + 1), 2.2 * len(datasets) + 0.9)
     figure = Figure(size, layout="constrained")
     panels = figure.subplots(len(datasets), len(ps), sharey="row", squeeze=False)
@@ -129,14 +131,14 @@ def _sweep(
     for dataset, row in zip(datasets, panels, strict=True):
         row[0].set_ylabel(f"{_short_label(results, dataset)}\n{unit}", fontsize=9)
         for p, axes in zip(ps, row, strict=True):
-            qs = [q for own_p, q in results.cells_of(dataset) if own_p == p]
+            qs = [q for own_p, q in results.sizes_run_on(dataset) if own_p == p]
             use_log_scale(axes)
             axes.set(xticks=qs, xlabel="q" if dataset == datasets[-1] else None)
             axes.set_title(f"p = {p}" if dataset == datasets[0] else "", fontsize=10)
-            for place, contender in enumerate(results.contenders):
-                outcomes = {q: results.outcome(dataset, (p, q), contender) for q in qs}
-                shift = 0.07 * (place - (len(results.contenders) - 1) / 2)
-                legend[contender.title] = _plot_line(axes, place, shift, outcomes, value)
+            for place, variant in enumerate(results.variants):
+                outcomes = {q: results.outcome(dataset, (p, q), variant) for q in qs}
+                shift = 0.07 * (place - (len(results.variants) - 1) / 2)
+                legend[variant.title] = _plot_line(axes, place, shift, outcomes, value)
     for marker, label in (("^", "out of time"), ("x", "out of memory")):
         legend[label] = Line2D([], [], ls="", marker=marker, color="k", mfc="none")
     figure.legend(legend.values(), legend, loc="outside upper center", ncols=6, fontsize=9)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sbc.report.figures import Picture
 from sbc.report.results import Results
-from sbc.report.tables import Table
+from sbc.report.tables import ReportTable
 
 METHOD = (
     "Each run is one process. Seconds cover everything after the graph is in memory, and peak "
@@ -29,7 +29,10 @@ _PAPER = (
 
 
 def page(
-    results: Results, main: list[Table], comparisons: list[Table], pictures: list[Picture]
+    results: Results,
+    main: list[ReportTable],
+    comparisons: list[ReportTable],
+    pictures: list[Picture],
 ) -> str:
     style = Path(__file__).with_name("page.css").read_text()
     parts = [
@@ -60,7 +63,7 @@ def _paragraphs(texts: list[str] | tuple[str, ...], kind: str = "plain") -> str:
     return "\n".join(f'<p class="{kind}">{escape(text)}</p>' for text in texts)
 
 
-def _table(table: Table) -> str:
+def _table(table: ReportTable) -> str:
     def row(cells: list[str], tag: str) -> str:
         kinds = ["text" if at in table.text_columns else "number" for at in range(len(cells))]
         pairs = zip(kinds, cells, strict=True)

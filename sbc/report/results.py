@@ -6,16 +6,16 @@ import pandas as pd
 
 from sbc.bench import records
 from sbc.bench.records import Record
+from sbc.common.units import show_bytes
 from sbc.counting.algorithms import ALGORITHMS
-from sbc.counting.layout import Cell
+from sbc.counting.passes import SizePair
 from sbc.errors import plural
-from sbc.quantities import show_bytes
 
-PAPER_CELL = (3, 3)
+PAPER_SIZES = (3, 3)
 _STATUS_ORDER = ("ok", "timeout", "memory", "error", "unavailable")
 
 
-class Contender(NamedTuple):
+class Variant(NamedTuple):
     algorithm: str
     threads: int
 
@@ -49,11 +49,13 @@ class Results:
         self.datasets = sorted(
             self.facts, key=lambda name: (self.facts[name]["edges"] or 1e99, name)
         )
-        self.cells: list[Cell] = sorted({(record["p"], record["q"]) for record in self.records})
-        self.main_cell = PAPER_CELL if PAPER_CELL in self.cells else self.cells[0]
+        self.size_pairs: list[SizePair] = sorted(
+            {(record["p"], record["q"]) for record in self.records}
+        )
+        self.main_sizes = PAPER_SIZES if PAPER_SIZES in self.size_pairs else self.size_pairs[0]
         order = {name: place for place, name in enumerate(ALGORITHMS)}
-        self.contenders = sorted(
-            {Contender(record["algorithm"], record["threads"]) for record in self.records},
+        self.variants = sorted(
+            {Variant(record["algorithm"], record["threads"]) for record in self.records},
             key=lambda each: (each.threads, order.get(each.algorithm, len(order)), each.algorithm),
         )
         groups = self.frame.groupby(["dataset", "p", "q", "algorithm", "threads"])
@@ -63,14 +65,14 @@ class Results:
             key: set(runs["count"]) for key, runs in finished.groupby(["dataset", "p", "q"])
         }
 
-    def outcome(self, dataset: str, cell: Cell, contender: Contender) -> Outcome | None:
-        return self._outcomes.get((dataset, *cell, *contender))
+    def outcome(self, dataset: str, size_pair: SizePair, variant: Variant) -> Outcome | None:
+        return self._outcomes.get((dataset, *size_pair, *variant))
 
-    def counts(self, dataset: str, cell: Cell) -> list[str]:
+    def counts(self, dataset: str, size_pair: SizePair) -> list[str]:
         """One count, or none if no run finished, or several if they disagree."""
-        return sorted(self._counts.get((dataset, *cell), ()))
+        return sorted(self._counts.get((dataset, *size_pair), ()))
 
-    def cells_of(self, dataset: str) -> list[Cell]:
+    def sizes_run_on(self, dataset: str) -> list[SizePair]:
         """The sizes at which a dataset was really run."""
         tried = (r for r in self.records if r["dataset"] == dataset and r["graph_sha256"])
         return sorted({(record["p"], record["q"]) for record in tried})

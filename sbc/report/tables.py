@@ -4,8 +4,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
-from sbc.counting.layout import Cell
-from sbc.report.results import PAPER_CELL, Contender, Outcome, Results
+from sbc.counting.passes import SizePair
+from sbc.report.results import PAPER_SIZES, Outcome, Results, Variant
 
 _MARKS = {"timeout": "INF", "memory": "MEM", "error": "ERR", "unavailable": "n/a"}
 _PAPER_LIMIT_SECONDS = 5 * 3600
@@ -14,7 +14,7 @@ OCCASIONAL = ("table3", "counts", "speedups", "unfinished")
 """The tables that only some reports have."""
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     name: str
     """Of its files."""
     title: str
@@ -24,38 +24,38 @@ class Table(NamedTuple):
     """The others hold numbers."""
 
 
-def main_tables(results: Results) -> list[Table]:
+def main_tables(results: Results) -> list[ReportTable]:
     """Tables 1 and 2, and one for the other sizes if there are any."""
-    cell = results.main_cell
-    at = f"({cell[0]},{cell[1]})"
-    titles = [contender.title for contender in results.contenders]
+    size_pair = results.main_sizes
+    at = f"({size_pair[0]},{size_pair[1]})"
+    titles = [variant.title for variant in results.variants]
 
-    def by_contender(name: str, title: str, show: Callable[[Outcome], str]) -> Table:
-        rows = [[results.label(d), *_cells(results, d, cell, show)] for d in results.datasets]
-        return Table(name, title, ["Dataset", *titles], rows)
+    def by_variant(name: str, title: str, show: Callable[[Outcome], str]) -> ReportTable:
+        rows = [[results.label(d), *_cells(results, d, size_pair, show)] for d in results.datasets]
+        return ReportTable(name, title, ["Dataset", *titles], rows)
 
     sizes = [
         [
             results.label(dataset),
             *(_or_unavailable(results.facts[dataset][key]) for key in ("left", "right", "edges")),
-            _count(results, dataset, cell),
+            _count(results, dataset, size_pair),
         ]
         for dataset in results.datasets
     ]
     tables = [
-        Table(
+        ReportTable(
             "table1",
             f"Table 1: sizes, and balanced {at}-bicliques",
             ["Dataset", "Left", "Right", "Edges", "Count"],
             sizes,
         ),
-        by_contender("table2a", f"Table 2(a): seconds to count at {at}", _seconds),
-        by_contender(
+        by_variant("table2a", f"Table 2(a): seconds to count at {at}", _seconds),
+        by_variant(
             "table2b",
             f"Table 2(b): peak memory in MB at {at}",
             lambda o: f"{o.peak_bytes / 1e6:.1f}",
         ),
-        by_contender(
+        by_variant(
             "table2c",
             f"Table 2(c): memory above the loaded graph in MB at {at}",
             lambda outcome: f"{outcome.extra_bytes / 1e6:.1f}",
@@ -69,20 +69,24 @@ def main_tables(results: Results) -> list[Table]:
             *_cells(results, d, each, _seconds),
         ]
         for d in results.datasets
-        if set(results.cells_of(d)) - {cell}
-        for each in results.cells_of(d)
+        if set(results.sizes_run_on(d)) - {size_pair}
+        for each in results.sizes_run_on(d)
     ]
     if sweep:
         header = ["Dataset", "p", "q", "Count", *titles]
-        tables.append(Table("table3", "Table 3: counts and seconds by p and q", header, sweep))
+        tables.append(
+            ReportTable("table3", "Table 3: counts and seconds by p and q", header, sweep)
+        )
     return tables
 
 
-def comparison_tables(results: Results) -> list[Table]:
+def comparison_tables(results: Results) -> list[ReportTable]:
     """Our counts and speed-ups beside the paper's, and how far unfinished runs got."""
-    at_paper_cell = [name for name in results.datasets if PAPER_CELL in results.cells_of(name)]
+    at_paper_sizes = [
+        name for name in results.datasets if PAPER_SIZES in results.sizes_run_on(name)
+    ]
     tables = [
-        Table(
+        ReportTable(
             "counts",
             "Counts at (3,3) beside the paper's",
             ["Dataset", "Paper's name", "Ours", "Paper", "Verdict"],
@@ -93,7 +97,7 @@ def comparison_tables(results: Results) -> list[Table]:
             ],
             text_columns=(0, 1, 4),
         ),
-        Table(
+        ReportTable(
             "speedups",
             "Speed-ups at (3,3) beside those of the paper's Table 2",
             [
@@ -104,18 +108,18 @@ def comparison_tables(results: Results) -> list[Table]:
                 "paper",
                 "fast over BBVP",
             ],
-            [_speedup_row(results, name) for name in at_paper_cell],
+            [_speedup_row(results, name) for name in at_paper_sizes],
         ),
-        Table(
+        ReportTable(
             "unfinished",
             "Runs that hit a limit, and the share of their pieces that had finished",
             ["Dataset", "Algorithm", "p", "q", "Limit", "After seconds", "Done"],
             [
-                [results.label(name), each.title, *map(str, cell), *_how_far(outcome)]
+                [results.label(name), each.title, *map(str, size_pair), *_how_far(outcome)]
                 for name in results.datasets
-                for each in results.contenders
-                for cell in results.cells
-                if (outcome := results.outcome(name, cell, each))
+                for each in results.variants
+                for size_pair in results.size_pairs
+                if (outcome := results.outcome(name, size_pair, each))
                 and outcome.status in ("timeout", "memory")
             ],
             text_columns=(0, 1, 4),
@@ -129,8 +133,10 @@ def _how_far(outcome: Outcome) -> list[str]:
     return [limit, _figure(outcome.seconds), f"{outcome.done:.1%}"]
 
 
-def _cells(results: Results, dataset: str, cell: Cell, show: Callable[[Outcome], str]) -> list[str]:
-    outcomes = (results.outcome(dataset, cell, contender) for contender in results.contenders)
+def _cells(
+    results: Results, dataset: str, size_pair: SizePair, show: Callable[[Outcome], str]
+) -> list[str]:
+    outcomes = (results.outcome(dataset, size_pair, variant) for variant in results.variants)
     return [(_MARKS.get(each.status) or show(each)) if each else "-" for each in outcomes]
 
 
@@ -147,8 +153,8 @@ def _or_unavailable(value: object) -> str:
     return _MARKS["unavailable"] if value is None else str(value)
 
 
-def _count(results: Results, dataset: str, cell: Cell) -> str:
-    counts = results.counts(dataset, cell)
+def _count(results: Results, dataset: str, size_pair: SizePair) -> str:
+    counts = results.counts(dataset, size_pair)
     if len(counts) > 1:
         return "DISAGREE"
     return counts[0] if counts else "-" if results.facts[dataset]["graph_sha256"] else "n/a"
@@ -156,7 +162,7 @@ def _count(results: Results, dataset: str, cell: Cell) -> str:
 
 def _count_row(results: Results, dataset: str) -> list[str]:
     paper = results.facts[dataset]["paper"]
-    ours = _count(results, dataset, PAPER_CELL)
+    ours = _count(results, dataset, PAPER_SIZES)
     printed = paper.get("printed") or paper["count"]
     return [dataset, paper["code"] or "", ours, printed, verdict(ours, paper)]
 
@@ -182,7 +188,7 @@ def _speedup_row(results: Results, dataset: str) -> list[str]:
 
     def ours(slow: str, quick: str) -> str:
         first, second = (
-            results.outcome(dataset, PAPER_CELL, Contender(a, 1)) for a in (slow, quick)
+            results.outcome(dataset, PAPER_SIZES, Variant(a, 1)) for a in (slow, quick)
         )
         if not (first and second and second.status == "ok" and first.status in ("ok", "timeout")):
             return "-"

@@ -8,7 +8,7 @@ import sbc
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_any_changes_match_a_recount(seed, vector_path):
+def test_any_changes_match_a_recount(seed, each_instruction_set):
     rng, edges = random.Random(seed), brute.random_edges(seed, 5, 6)
     p, q = rng.choices(range(2, 5), k=2)
     counter = sbc.DynamicCounter(brute.graph_of(edges), p, q)

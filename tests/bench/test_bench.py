@@ -10,9 +10,9 @@ import pytest
 
 import brute
 from commands import json_lines, started, table_rows, wait_until
-from sbc.bench.measure import measure
+from sbc.bench.monitor import measure
 from sbc.bench.records import read_records
-from sbc.machine import usable_cores
+from sbc.common.resources import usable_cores
 
 OUT = Path("sbc-results")
 FAST = ["--algorithm", "fast"]
@@ -173,7 +173,7 @@ def test_bad_usage(run, arguments, words):
 def test_memory_is_measured_within_a_tenth_under_a_larger_parent():
     ballast = np.ones(800_000_000, np.uint8)
     program = (
-        "import numpy; from sbc.bench.child import measured, serve, tell; "
+        "import numpy; from sbc.bench.run_process import measured, serve, tell; "
         "numpy.ones(300_000_000, 'u1'); "  # a larger peak while reading must not hide the count's
         "serve(lambda request: (measured(lambda: numpy.ones(200_000_000, 'u1'), 0), tell(status='ok')))"
     )

@@ -26,7 +26,7 @@ def small_case(seed, unsigned=False):
     return edges, {(p, q): brute.count(edges, p, q, unsigned) for p in SIZES for q in SIZES}
 
 
-def test_equals_brute_force(algorithm, vector_path):
+def test_equals_brute_force(algorithm, each_instruction_set):
     for seed in range(25):
         edges, expected = small_case(seed)
         assert grid(edges, algorithm) == expected, seed
@@ -34,7 +34,7 @@ def test_equals_brute_force(algorithm, vector_path):
         assert sbc.count(brute.graph_of(edges), p, q, algorithm=algorithm) == expected[p, q]
 
 
-def test_unsigned_counts_every_biclique(algorithm, vector_path):
+def test_unsigned_counts_every_biclique(algorithm, each_instruction_set):
     for seed in range(8):
         edges, expected = small_case(seed, unsigned=True)
         assert grid(edges, algorithm, unsigned=True) == expected
@@ -48,7 +48,7 @@ def test_the_papers_example(algorithm):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_identities(algorithm, vector_path, seed):
+def test_identities(algorithm, each_instruction_set, seed):
     rng = random.Random(seed)
     edges = brute.random_edges(seed, 16, 22, 0.6, 0.85)
     counts = grid(edges, algorithm)

@@ -54,7 +54,7 @@ def test_every_algorithm_resumes_a_grid(algorithm, monkeypatch):
     monkeypatch.setattr("sbc.counting.forecast._TINY_PIECE", 1)
     graph = brute.graph_of(brute.random_edges(1, 12, 14, 0.8, 0.8))
     expected = sbc.count_grid(graph, [2, 4], [2, 3])
-    count_piece, pieces = sbc.counting.plan.Worker.count, []
+    count_piece, pieces = sbc.counting.plan.PieceCounter.count, []
 
     def fail_at_every_second_piece(worker, piece):
         pieces.append(piece)
@@ -62,8 +62,8 @@ def test_every_algorithm_resumes_a_grid(algorithm, monkeypatch):
             raise MemoryError
         count_piece(worker, piece)
 
-    monkeypatch.setattr("sbc.counting.plan.Worker.count", fail_at_every_second_piece)
-    monkeypatch.setattr("sbc.counting.threads._HAND_OVER_SECONDS", -1)
+    monkeypatch.setattr("sbc.counting.plan.PieceCounter.count", fail_at_every_second_piece)
+    monkeypatch.setattr("sbc.counting.executors.threads._HAND_OVER_SECONDS", -1)
     for _ in range(200):
         try:
             found = sbc.count_grid(

@@ -1,4 +1,4 @@
-"""Each kernel on each vector path, around every width at which a counter or a word fills up."""
+"""Each kernel on each instruction set, around every width at which a counter or a word fills up."""
 
 import random
 from collections import Counter
@@ -12,21 +12,22 @@ import brute
 import sbc
 from sbc._native import fast
 from sbc.counting.algorithms import Fast
-from sbc.counting.core import find_core
-from sbc.counting.layout import Layout
-from sbc.counting.plan import Plan, Question, Worker
+from sbc.counting.passes import Pass
+from sbc.counting.plan import PieceCounter, Plan, Question
+from sbc.counting.prune import prune
+from sbc.graph.signed_graph import adjacency_of
 
 KERNELS = pytest.mark.parametrize("kernel", fast.KERNELS)
 
 
 def pieces_of(edges, ps, q, kernel="cheapest", stripes=1):
     """Each piece's sums in one pass that is anchored on the left, whatever that costs."""
-    lists = brute.graph_of(edges)._lists
-    anchors = find_core(lists, ps[0], q).left.size
-    heavy = tuple((anchor, stripes) for anchor in range(anchors) if stripes > 1)
-    layout = Layout("left", ps, (q,), min(3, anchors - len(heavy)), heavy)
+    lists = adjacency_of(brute.graph_of(edges))
+    anchors = prune(lists, ps[0], q).left.size
+    split_anchors = tuple((anchor, stripes) for anchor in range(anchors) if stripes > 1)
+    layout = Pass("left", ps, (q,), min(3, anchors - len(split_anchors)), split_anchors)
     plan = Plan(lists, Question(ps, (q,)), Fast(kernel), bytearray(1), [layout])
-    worker = Worker(plan, bytearray(1))
+    worker = PieceCounter(plan, bytearray(1))
     return [worker.count(piece) or worker.take() for piece in range(plan.pieces)]
 
 
@@ -56,7 +57,7 @@ def tall_case(rows):
 
 
 @KERNELS
-def test_small_graphs(kernel, vector_path):
+def test_small_graphs(kernel, each_instruction_set):
     for seed in range(30):
         edges = brute.random_edges(seed)
         p, q = random.Random(seed).choices(range(2, 6), k=2)
@@ -64,7 +65,7 @@ def test_small_graphs(kernel, vector_path):
 
 
 @KERNELS
-def test_row_lengths(kernel, vector_path):
+def test_row_lengths(kernel, each_instruction_set):
     for limit in (8, 16, 30, 48, 64, 128, 192, 256, 512, 1024):
         for width in (limit - 1, limit, limit + 1):
             edges, expected = wide_case(width)
@@ -73,14 +74,14 @@ def test_row_lengths(kernel, vector_path):
 
 
 @pytest.mark.parametrize("width", [3968, 7936, 15872, 65536])
-def test_rows_that_fill_the_byte_sums_of_a_popcount(vector_path, width):
+def test_rows_that_fill_the_byte_sums_of_a_popcount(each_instruction_set, width):
     edges = brute.complete(4, width + 130) | {(0, 0): -1, (1, 1): -1, (2, 2): -1}
     assert counted(edges, 3, 3, "popcount") == brute.count_by_patterns(edges, 3, 3)
 
 
 @KERNELS
 @pytest.mark.parametrize("rows", [70, 140, 600])
-def test_matrix_heights(kernel, vector_path, rows):
+def test_matrix_heights(kernel, each_instruction_set, rows):
     edges, expected = tall_case(rows)
     assert counted(edges, 3, 3, kernel) == expected
 
@@ -93,7 +94,7 @@ def staircase():
 
 
 @KERNELS
-def test_every_overlap_that_a_byte_holds(kernel, vector_path):
+def test_every_overlap_that_a_byte_holds(kernel, each_instruction_set):
     edges, overlaps = staircase()
     for q in (2, 250, 255, 256):
         expected = sum(sets * comb(shared, q) for shared, sets in overlaps.items())
@@ -119,7 +120,7 @@ def case_of_several_sizes(seed):
 
 @KERNELS
 @pytest.mark.parametrize("stripes", [1, 2, 7])
-def test_one_search_counts_several_sizes(kernel, vector_path, stripes):
+def test_one_search_counts_several_sizes(kernel, each_instruction_set, stripes):
     for seed in range(20):
         edges, ps, q, expected = case_of_several_sizes(seed)
         pieces = pieces_of(edges, ps, q, kernel, stripes if ps[-1] > 3 else 1)
@@ -129,7 +130,7 @@ def test_one_search_counts_several_sizes(kernel, vector_path, stripes):
 def test_each_piece_is_the_same_on_every_path(monkeypatch):
     edges = brute.random_edges(3, 40, 90, 0.6, 0.9)
     found = []
-    for path in fast.supported_paths():
+    for path in fast.supported_instruction_sets():
         monkeypatch.setenv("SBC_SIMD", path)
         found.append(pieces_of(edges, (3, 5), 3, stripes=4))
     assert all(pieces == found[0] for pieces in found)
@@ -158,7 +159,7 @@ def case_of_many_wedges():
     return edges, brute.count_by_patterns(edges, 2, 2)
 
 
-def test_more_wedges_than_a_batch_holds(vector_path):
+def test_more_wedges_than_a_batch_holds(each_instruction_set):
     edges, expected = case_of_many_wedges()
     assert counted(edges, 2, 2) == expected
     tall = brute.random_edges(2, 6000, 5, 0.9, 0.9)
@@ -178,13 +179,13 @@ def case_of_scattered_parts():
     return edges, {size: 40 * sum(brute.count(part, *size) for part in parts) for size in sizes}
 
 
-def test_wedges_that_are_sieved(vector_path):
+def test_wedges_that_are_sieved(each_instruction_set):
     edges, expected = case_of_scattered_parts()
     assert {size: counted(edges, *size) for size in expected} == expected
 
 
 @pytest.mark.parametrize("q", [3, 4])
-def test_hubs_that_are_scanned_after_all(vector_path, q):
+def test_hubs_that_are_scanned_after_all(each_instruction_set, q):
     """So many rows turn up in the short columns that looking each one up would cost more."""
     edges = brute.random_edges(q, 150, 8, 0.2, 0.95) | brute.random_edges(q, 150, q - 2, 1, 0.9)
     edges |= {(u, 20): 1 for u in range(0, 150, 2)} | {(u, 0): 1 for u in range(150)}

@@ -7,15 +7,16 @@ import numpy as np
 import pytest
 
 import brute
-from sbc.counting import cover
-from sbc.counting.core import find_core
-from sbc.counting.forecast import Expected
-from sbc.counting.layout import facing
+from sbc.counting import grid_passes
+from sbc.counting.forecast import Forecast
+from sbc.counting.passes import swap_if_right
+from sbc.counting.prune import prune
+from sbc.graph.signed_graph import adjacency_of
 
 
 def layouts(edges, ps, qs):
-    core = find_core(brute.graph_of(edges)._lists, ps[0], qs[0])
-    return cover.lay_out(core, ps, qs, bytearray(1))
+    core = prune(adjacency_of(brute.graph_of(edges)), ps[0], qs[0])
+    return grid_passes.choose_passes(core, ps, qs, bytearray(1))
 
 
 def edges_in(lists, row_ids, column_ids):
@@ -34,19 +35,21 @@ def true_core(edges, p, q):
 
 @pytest.mark.parametrize("seed", range(40))
 def test_the_core_is_ranked_whole_and_the_same_on_any_number_of_threads(seed, monkeypatch):
-    monkeypatch.setattr("sbc.counting.core._SMALLEST_PART", 1)
+    monkeypatch.setattr("sbc.counting.prune._SMALLEST_PART", 1)
     rng = random.Random(seed)
     p, q = rng.choices(range(2, 6), k=2)
-    lists = brute.graph_of(brute.random_edges(seed, 90, 70, rng.uniform(0.03, 0.12), 0.7))._lists
+    lists = adjacency_of(
+        brute.graph_of(brute.random_edges(seed, 90, 70, rng.uniform(0.03, 0.12), 0.7))
+    )
     edges = edges_in(lists, np.arange(lists.size), np.arange(lists.width))
-    core = find_core(lists, p, q)
+    core = prune(lists, p, q)
     kept = edges_in(core.left, core.left_ids, core.right_ids)
     assert true_core(edges, p, q).items() <= kept.items() <= edges.items()
     assert brute.transposed(edges_in(core.right, core.right_ids, core.left_ids)) == kept
     for side in (core.left, core.right):
         assert side.degrees().tolist() == sorted(side.degrees().tolist(), reverse=True)
     for threads in (2, 3, 16):
-        other = find_core(lists, p, q, threads=threads)
+        other = prune(lists, p, q, threads=threads)
         assert [side.checksum() for side in other[:2]] == [side.checksum() for side in core[:2]]
         assert [ids.tolist() for ids in other[2:]] == [ids.tolist() for ids in core[2:]]
 
@@ -54,10 +57,10 @@ def test_the_core_is_ranked_whole_and_the_same_on_any_number_of_threads(seed, mo
 @pytest.mark.parametrize("seed", range(60))
 def test_passes_cover_each_cell_once_whatever_they_cost(seed, monkeypatch):
     rng = random.Random(seed)
-    monkeypatch.setattr(cover, "expect", lambda *_: Expected(rng.uniform(1, 9), 1))
+    monkeypatch.setattr(grid_passes, "expect", lambda *_: Forecast(rng.uniform(1, 9), 1))
     ps, qs = (sorted(rng.sample(range(2, 9), rng.randint(1, 6))) for _ in "pq")
     cells = [
-        facing(layout.side, size, other)
+        swap_if_right(layout.side, size, other)
         for layout in layouts(brute.complete(9, 9), ps, qs)
         for size in layout.sizes
         for other in layout.others

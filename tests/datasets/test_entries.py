@@ -16,6 +16,7 @@ import sbc
 from commands import ROOT, json_lines, table_rows
 from sbc.datasets.registry import Registry
 from sbc.datasets.synthetic import generate
+from sbc.graph.signed_graph import checksum_of
 from server import file
 
 ENTRIES = yaml.safe_load((ROOT / "datasets.yaml").read_text())["datasets"]
@@ -139,7 +140,7 @@ def test_an_entry_on_its_real_file(mirror, run, real_file, name, source, count):
     graph = sbc.load(name)
     assert sbc.count(graph) == count
     if name in ("derr-senate", "derr-house"):  # which a benchmark knows under any name
-        assert ENTRIES[name]["graph_sha256"] == graph._checksum
+        assert ENTRIES[name]["graph_sha256"] == checksum_of(graph)
 
 
 def test_an_import_is_checked(run, real_file):

@@ -8,7 +8,8 @@ import pytest
 
 from commands import ROOT
 from sbc.bench.records import read_records
-from sbc.report import tables, write_report
+from sbc.report import tables
+from sbc.report.folder import write_report
 from sbc.report.results import Results
 
 NAMES = ["=cmd|'/C calc'!A0", "<script>x</script>", r"[a]_$\input{x}%&#^~", "日本 [/b] é\n"]
@@ -47,7 +48,7 @@ def test_names_stay_text_and_counts_stay_whole(report):
 
     for name in ("table1.csv", "runs.csv"):
         with open(name, newline="") as file:
-            cells = {cell for row in csv.reader(file) for cell in row}
+            cells = {size_pair for row in csv.reader(file) for size_pair in row}
         assert {"'" + NAMES[0], *NAMES[1:], LONG_COUNT} < cells
     assert r"\<script>" in Path("tables.md").read_text()
     assert len(list(Path().glob("*.pdf"))) == len(list(Path().glob("*.png"))) == 3

@@ -1,0 +1,65 @@
+// What every algorithm produces: for each n, how many sets of anchor-side vertices agree on
+// exactly n neighbours. Python multiplies by C(n, q), so no count is held in a machine word.
+#pragma once
+
+#include <array>
+#include <map>
+#include <vector>
+
+#include "common/lists.hpp"
+
+namespace sbc {
+
+// Stands for (high * 2^64 + low) * C(pool, picks) sets that agree on `shared` neighbours.
+struct Term {
+    Index shared, pool, picks;
+    Word high, low;
+};
+
+class Tally {
+public:
+    void allow(Index most_shared) {
+        if (sets_.size() <= most_shared) sets_.resize(std::size_t{most_shared} + 1);
+    }
+
+    // 128 bits cannot overflow: that would take 2^64 calls.
+    void add(Index shared, Word times) { sets_[shared] += times; }
+
+    // Adds one set for each way to take `picks` of `pool` interchangeable vertices.
+    void add_choices(Index shared, Index pool, Index picks) {
+        if (pool < picks) return;
+        if (const Word ways = choose(pool, picks)) add(shared, ways);
+        else ++too_large_[{shared, pool, picks}];
+    }
+
+    // Returns all that was added for `fewest` neighbours or more, and starts afresh.
+    std::vector<Term> take(Index fewest) {
+        std::vector<Term> terms;
+        for (Index shared = 0; shared < sets_.size(); ++shared) {
+            const Wide sets = sets_[shared];
+            if (sets && shared >= fewest) terms.push_back({shared, 0, 0, Word(sets >> 64), Word(sets)});
+            sets_[shared] = 0;
+        }
+        for (const auto& [key, times] : too_large_) terms.push_back({key[0], key[1], key[2], 0, times});
+        too_large_.clear();
+        return terms;
+    }
+
+private:
+    // C(pool, picks), or 0 where it does not fit a word.
+    Word choose(Index pool, Index picks) {
+        if (binomials_.size() <= picks) binomials_.resize(picks + 1, {1});
+        std::vector<Word>& known = binomials_[picks];  // known[i] = C(picks + i, picks)
+        while (known.size() <= pool - picks && known.back()) {
+            const Wide next = Wide{known.back()} * (picks + known.size()) / known.size();
+            known.push_back(next >> 64 ? 0 : Word(next));
+        }
+        return pool - picks < known.size() ? known[pool - picks] : 0;
+    }
+
+    std::vector<Wide> sets_;
+    std::map<std::array<Index, 3>, Word> too_large_;
+    std::vector<std::vector<Word>> binomials_;
+};
+
+}  // namespace sbc

@@ -1,0 +1,99 @@
+// Takes the byte-sized overlaps that the pair kernels produce, and adds them to a Tally in bulk.
+//
+// One increment in memory for each pair would cost more than finding the overlap did. So a pass
+// over the buffer turns eight values into eight bits, and counts the bits with carry-save adders.
+// Passes go on while many values are left; the few large ones are then picked out one by one.
+#pragma once
+
+#include "engine/simd/vectors.hpp"
+
+namespace sbc::SBC_SIMD {
+
+class Histogram {
+public:
+    // A kernel may write this many bytes beyond a cursor.
+    static constexpr Index kRoom = 256;
+
+    Histogram(Tally& tally, Index fewest)
+        : tally_(tally), fewest_(fewest), cursor_(values_.reserve(kCapacity + kRoom + kBlock)) {}
+
+    // Kernels keep the cursor in a register: they open it, pass it through `make_room` after each
+    // write, and close it.
+    Byte* open() const { return cursor_; }
+    Byte* limit() const { return values_.data() + kCapacity; }
+    Byte* make_room(Byte* cursor, const Byte* limit) { return cursor < limit ? cursor : drain(cursor); }
+    void close(Byte* cursor) { cursor_ = cursor; }
+
+    Byte fewest() const { return Byte(std::min(fewest_, kByteMax)); }
+    void flush() { close(drain(open())); }
+
+private:
+    static constexpr Index kCapacity = 8192, kBlock = 16 * kLanes;
+
+    __attribute__((noinline)) Byte* drain(Byte* end) {
+        Byte* const begin = values_.data();
+        const Index used = Index(end - begin), size = divide_up(used, kBlock) * kBlock;
+        std::memset(end, 0, size - used);
+        if (fewest_ <= kByteMax) count(begin, begin + size);
+        return begin;
+    }
+
+#ifdef SBC_X86
+    void count(const Byte* begin, const Byte* end) {
+        Index left = 0, floor = fewest_;
+#pragma GCC unroll 8
+        for (const Byte* at = begin; at != end; at += kLanes) left += count_bits(at_least(load(at), floor));
+        for (const Index few = Index(end - begin) / kLanes / 2; left > few; floor += 8)
+            left -= count_eight(begin, end, floor);
+        for (const Byte* at = begin; left; at += kLanes)
+            for (Word lanes = at_least(load(at), floor); lanes; lanes &= lanes - 1, --left)
+                tally_.add(at[__builtin_ctzll(lanes)], 1);
+    }
+
+    // Tallies the values from floor to floor + 7, and returns how many there were.
+    Index count_eight(const Byte* begin, const Byte* end, Index floor) {
+        Bytes digits[4] = {};  // bit b of digits[d] is binary digit d of a count of floor + b
+        Index counts[8] = {};
+        for (const Byte* at = begin; at != end; at += kBlock)
+            add_each_bit(counts, carries<4>(digits, at, floor), 16);
+        for (int digit = 0; digit < 4; ++digit) add_each_bit(counts, digits[digit], 1 << digit);
+        Index found = 0;
+        for (Index bit = 0; bit < 8 && floor + bit <= kByteMax; ++bit) {
+            tally_.add(floor + bit, counts[bit]);
+            found += counts[bit];
+        }
+        return found;
+    }
+
+    // Adds 2^Digits vectors into the digits, and returns what carries out of the last one.
+    template <int Digits>
+    __attribute__((always_inline)) static Bytes carries(Bytes* digits, const Byte* at, Byte floor) {
+        if constexpr (Digits == 0) {
+            return one_hot(load(at) - floor);
+        } else {
+            const Bytes first = carries<Digits - 1>(digits, at, floor);
+            const Bytes second = carries<Digits - 1>(digits, at + (kLanes << (Digits - 1)), floor);
+            return add_bits(digits[Digits - 1], first, second);
+        }
+    }
+
+    static void add_each_bit(Index* counts, Bytes bits, Index weight) {
+        for (int bit = 0; bit < 8; ++bit) counts[bit] += weight * count_bits(with_bit(bits, bit));
+    }
+#else
+    void count(const Byte* begin, const Byte* end) {
+        std::uint16_t counts[4][kByteMax + 1] = {};  // four copies, so equal values need not queue
+        for (const Byte* at = begin; at != end; at += 4)
+            for (int copy = 0; copy < 4; ++copy) ++counts[copy][at[copy]];
+        for (Index value = fewest_; value <= kByteMax; ++value)
+            tally_.add(value, counts[0][value] + counts[1][value] + counts[2][value] + counts[3][value]);
+    }
+#endif
+
+    Tally& tally_;
+    const Index fewest_;
+    Buffer<Byte> values_;
+    Byte* cursor_;
+};
+
+}  // namespace sbc::SBC_SIMD

@@ -1,0 +1,114 @@
+"""The process that makes one run. It reads a request, and prints what it learns as JSON lines.
+
+It ends when its standard input closes, which happens however its parent dies.
+"""
+
+import ctypes
+import json
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from sbc.common.resources import peak_bytes
+from sbc.counting.algorithms import instruction_set
+from sbc.counting.count import count
+from sbc.datasets import graph_file
+from sbc.datasets.listener import Listener
+from sbc.datasets.load import open_graph
+from sbc.errors import OutOfTime, SbcError
+from sbc.graph.signed_graph import SignedGraph, checksum_of
+from sbc.io.options import ReadOptions
+from sbc.version import VERSION
+
+_PROGRESS_SECONDS = 0.5
+
+
+def serve(work: Callable[[dict[str, Any]], None]) -> None:
+    request = json.loads(sys.stdin.readline())
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if request["cores"] and hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, request["cores"])
+    try:
+        work(request)
+    except OutOfTime as error:
+        tell(status="timeout", done=error.done)
+    except MemoryError:
+        tell(status="memory")
+    except SbcError as error:
+        tell(status="error", message=str(error))
+    os._exit(0)  # a thread may still be inside native code
+
+
+def tell(**facts: Any) -> None:
+    print(json.dumps(facts), flush=True)
+
+
+def run_count(request: dict[str, Any]) -> None:
+    import_module(f"sbc._native.{request['algorithm']}")  # its code is not the count's memory
+    tell(version=VERSION, vector_path=instruction_set())
+    started = time.perf_counter()
+    graph = open_bench_graph(request["source"])
+    read_seconds = time.perf_counter() - started
+    if checksum_of(graph) != request["graph_sha256"]:
+        raise SbcError("The graph changed during the benchmark. Repeat the command.")
+    options = {key: request[key] for key in ("algorithm", "threads", "timeout")}
+    total = measured(
+        lambda: count(graph, request["p"], request["q"], progress=_reporter(), **options),
+        read_seconds,
+    )
+    tell(status="ok", count=str(total), done=1.0)
+
+
+def open_bench_graph(source: dict[str, Any]) -> SignedGraph:
+    if "snapshot" in source:
+        return graph_file.read_graph(Path(source["snapshot"]))[0]
+    options = ReadOptions(**source["options"])
+    return open_graph(source["graph"], options, source["registry"], Listener())
+
+
+def measured(work: Callable[[], int], read_seconds: float) -> int:
+    """Run `work`, and report its time and its memory above what the process holds now."""
+    reading_peak = peak_bytes()
+    loaded = _forget_reading()
+    tell(read_seconds=read_seconds, peak_bytes=reading_peak, loaded_bytes=loaded)
+    started, cpu_started = time.perf_counter(), time.process_time()
+    try:
+        return work()
+    finally:
+        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
+        tell(count_seconds=seconds, cpu_seconds=cpu_seconds, counting_peak_bytes=peak_bytes())
+
+
+def _forget_reading() -> int:
+    """Give back what reading freed, and restart the peak, so that neither hides the count's use."""
+    with suppress(AttributeError):
+        ctypes.CDLL(None).malloc_trim(0)
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")
+    return int(psutil.Process().memory_info().rss)
+
+
+def _reporter() -> Callable[[float], None]:
+    last = time.monotonic()
+
+    def report(done: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _PROGRESS_SECONDS:
+            last = time.monotonic()
+            tell(done=done)
+
+    return report
+
+
+def _end_with_parent() -> None:
+    while os.read(sys.stdin.fileno(), 1):
+        pass
+    os._exit(1)

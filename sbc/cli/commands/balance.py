@@ -1,0 +1,77 @@
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from sbc.analysis.balance import balance_rows
+from sbc.cli import options
+from sbc.cli.table_printer import print_records
+from sbc.cli.task import Task
+from sbc.common.atomic_files import check_writable, replacing
+from sbc.counting.count import question_of
+from sbc.errors import InputError
+
+_PLOT_FORMATS = ("png", "pdf", "svg")
+_SHUFFLE_COLUMNS = ["shuffled_share", "z", "p_value"]
+
+
+@click.command("balance", cls=options.Command)
+@options.graph
+@options.sizes(ranges=True)
+@click.option("--shuffles", type=int, metavar="N", default=0, help="Test against N shuffles.")
+@options.seed("Seeds the shuffles.")
+@click.option("--plot", type=options.FILE, metavar="FILE", help="Draw the shares: png, pdf, svg.")
+@options.threads
+@options.timeout
+@options.output
+@options.reading
+def command(
+    p: tuple[int, ...],
+    q: tuple[int, ...],
+    shuffles: int,
+    seed: int,
+    plot: Path | None,
+    **shared: Any,
+) -> None:
+    """Compare the balanced share of the bicliques with chance.
+
+    expected_share is the share if every edge were positive with the graph's own frequency.
+
+    A shuffle deals the same signs out over the same edges. It keeps the degrees, the bicliques and
+    the number of negative edges, but not how negative each vertex is. p_value is the chance of a
+    count at least as high as the real one.
+
+    \b
+    Examples:
+      sbc balance senate -p 2 -q 2 --shuffles 100
+      sbc balance votes.csv -p 2-4 -q 2-6 --plot balance.png
+    """
+    task = Task(**shared)
+    if task.options.unsigned:
+        raise InputError("Balance is about the signs. Leave out --unsigned.")
+    kind = plot.suffix[1:].lower() if plot else ""
+    if plot:
+        if kind not in _PLOT_FORMATS:
+            raise InputError(f"--plot needs a name that ends in .{', .'.join(_PLOT_FORMATS)}.")
+        check_writable(plot)
+    graph = task.read()
+    with task.working("Counting") as control:
+        rows = balance_rows(graph, question_of(p, q), shuffles, seed, control)
+    if plot:
+        from sbc.report.balance_plot import draw_balance
+        from sbc.report.figures import render
+
+        with replacing(plot) as file:
+            file.writelines(render(lambda: draw_balance(rows), kind))
+    tables = [list(rows[0])]
+    if shuffles and sys.stdout.isatty() and not task.as_json:  # one table would not fit
+        tables = [tables[0][: -len(_SHUFFLE_COLUMNS)], ["p", "q", *_SHUFFLE_COLUMNS]]
+    for place, header in enumerate(tables):
+        print(end="\n" * bool(place))
+        print_records(header, ([row[key] for key in header] for row in rows), task.as_json)
+    if shuffles:
+        task.note("Shuffles keep the edges and the number of negative ones, not each vertex's own.")
+    elif click.get_current_context().get_parameter_source("seed") != ParameterSource.DEFAULT:
+        task.note("--seed changes nothing without --shuffles.")

@@ -1,0 +1,97 @@
+"""Chooses the passes with which the fast engine counts a grid of sizes, and the side of each.
+
+A search for five left vertices passes through every set of three and four, so it counts those too.
+One pass anchored on the left therefore answers the lowest few p, each against every q, and costs
+about as much as its highest p at its lowest q. A pass on the right does the same for the lowest q.
+
+A `Route` says, step by step, whether the lowest p that remains is taken by a left pass, or the
+lowest q by a right pass. Equal steps that follow each other make one pass.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from math import fsum, inf
+
+from sbc.counting.forecast import Forecast, cut, expect
+from sbc.counting.passes import Pass, swap_if_right
+from sbc.counting.prune import PrunedGraph, Side, opposite
+
+Route = list[Side]
+
+
+def choose_side(pruned: PrunedGraph, p: int, q: int, stop: bytearray) -> tuple[Side, Forecast]:
+    grid = _Grid(pruned, [p], [q], stop)
+    side = grid.greedy_route()[0]
+    return side, grid.expect(side, *swap_if_right(side, p, q))
+
+
+def choose_passes(
+    pruned: PrunedGraph, ps: Sequence[int], qs: Sequence[int], stop: bytearray
+) -> list[Pass]:
+    grid = _Grid(pruned, ps, qs, stop)
+    return [
+        cut(pruned, side, sizes, others, grid.expect(side, sizes[-1], others[0]), stop)
+        for side, sizes, others in grid.passes(grid.straightened(grid.greedy_route()))
+    ]
+
+
+class _Grid:
+    def __init__(
+        self, pruned: PrunedGraph, ps: Sequence[int], qs: Sequence[int], stop: bytearray
+    ) -> None:
+        self._pruned, self._ps, self._qs, self._stop = pruned, ps, qs, stop
+        # Each forecast, with the limit at which it would have given up.
+        self._known: dict[tuple[Side, int, int], tuple[Forecast, float]] = {}
+
+    def expect(self, side: Side, size: int, other: int, most: float = inf) -> Forecast:
+        expected, limit = self._known.get((side, size, other), (Forecast(0, 0), -inf))
+        if limit < expected.cycles <= most:
+            expected = expect(self._pruned.anchored(side), size, other, self._stop, most)
+            self._known[side, size, other] = expected, most
+        return expected
+
+    def greedy_route(self) -> Route:
+        """Each step takes the lowest row or column that remains, whichever costs less per cell."""
+        ps, qs = self._ps, self._qs
+        route: Route = []
+        while ps and qs:
+            best, choice = inf, self._pruned.smaller_side
+            for side in (choice, opposite(choice)):
+                sizes, others = swap_if_right(side, ps, qs)
+                cycles = self.expect(side, sizes[0], others[0], best * len(others)).cycles
+                if cycles / len(others) < best:
+                    best, choice = cycles / len(others), side
+            route.append(choice)
+            ps, qs = (ps[1:], qs) if choice == "left" else (ps, qs[1:])
+        return route
+
+    def straightened(self, route: Route) -> Route:
+        """Swap two neighbouring stretches, which joins each to another, while that saves work."""
+        while True:
+            most = self._cycles(route)
+            better = next((new for new in _swaps(route) if self._cycles(new, most) < most), None)
+            if better is None:
+                return route
+            route = better
+
+    def passes(self, route: Route) -> Iterator[tuple[Side, Sequence[int], Sequence[int]]]:
+        ps, qs = self._ps, self._qs
+        for side, steps in groupby(route):
+            if ps and qs:
+                sizes, others = swap_if_right(side, ps, qs)
+                count = len(list(steps))
+                yield side, sizes[:count], others
+                ps, qs = swap_if_right(side, sizes[count:], others)
+
+    def _cycles(self, route: Route, most: float = inf) -> float:
+        return fsum(
+            self.expect(side, sizes[-1], others[0], most).cycles
+            for side, sizes, others in self.passes(route)
+        )
+
+
+def _swaps(route: Route) -> Iterator[Route]:
+    stretches = [list(steps) for _, steps in groupby(route)]
+    for at in range(len(stretches) - 1):
+        swapped = [*stretches[:at], stretches[at + 1], stretches[at], *stretches[at + 2 :]]
+        yield [side for stretch in swapped for side in stretch]

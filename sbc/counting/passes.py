@@ -1,0 +1,71 @@
+"""A pass, which is one run through all anchors of one side, and how it is cut into pieces."""
+
+from bisect import bisect_right
+from itertools import accumulate
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from sbc.counting.prune import Side
+from sbc.graph.adjacency import Indices
+
+T = TypeVar("T")
+
+SizePair = tuple[int, int]
+"""The size (p, q) of a biclique."""
+
+
+class Pass(NamedTuple):
+    """Counts each of `sizes` on the anchor side against each of `others` on the other side."""
+
+    side: Side
+    sizes: tuple[int, ...]
+    others: tuple[int, ...]
+    slices: int
+    """The number of pieces that hold whole anchors."""
+    split_anchors: tuple[tuple[int, int], ...] = ()
+    """Each anchor that is too much work for one piece, with the number of its stripes."""
+
+    @property
+    def size(self) -> int:
+        """The largest size on the anchor side, which is how deep the search goes."""
+        return self.sizes[-1]
+
+    @property
+    def pieces(self) -> int:
+        return self.slices + sum(stripes for _, stripes in self.split_anchors)
+
+
+class Stripe(NamedTuple):
+    """One of the parts into which a single anchor's work is split."""
+
+    anchor: int
+    number: int
+    out_of: int
+
+
+class Pieces:
+    """Says what each numbered piece of a pass holds.
+
+    The stripes of the split anchors come first. The other anchors are dealt out to the slices in
+    turn, like cards, so that every slice holds about the same work.
+    """
+
+    def __init__(self, one_pass: Pass, anchors: int) -> None:
+        self._split, self._slices = one_pass.split_anchors, one_pass.slices
+        self._firsts = [0, *accumulate(stripes for _, stripes in self._split)]
+        self._whole = np.arange(anchors, dtype=np.uint32)
+        if self._split:
+            self._whole = np.delete(self._whole, [anchor for anchor, _ in self._split])
+
+    def __getitem__(self, piece: int) -> Stripe | Indices:
+        if piece >= self._firsts[-1]:
+            return self._whole[piece - self._firsts[-1] :: self._slices]
+        index = bisect_right(self._firsts, piece) - 1
+        anchor, stripes = self._split[index]
+        return Stripe(anchor, piece - self._firsts[index], stripes)
+
+
+def swap_if_right(side: Side, left: T, right: T) -> tuple[T, T]:
+    """Turns (left, right) into (anchor side, other side), and back again."""
+    return (left, right) if side == "left" else (right, left)

@@ -1,0 +1,1 @@
+"""The signed bipartite graph, and how one is built from edges."""

@@ -1,0 +1,1 @@
+"""Reads a file as a graph, and writes a graph as a file."""

@@ -1,0 +1,1 @@
+"""Finds out how a text table is written, from its first rows."""

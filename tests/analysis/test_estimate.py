@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+
+import brute
+import sbc
+from sbc._native import fast
+from sbc.analysis.estimate import Estimator
+from sbc.common.run_control import RunControl
+from sbc.counting.algorithms import instruction_set
+from sbc.counting.prune import prune
+from sbc.graph.signed_graph import adjacency_of
+
+
+def sampled(graph, p, q, seed=1, error=0.05, **terms):
+    return Estimator(graph, p, q, error, 0.95, seed, RunControl(**terms)).run(shortcut=False)
+
+
+def raw_estimates(edges, p, q, paths, count):
+    graph = prune(adjacency_of(brute.graph_of(edges)), p, q).anchored("left")
+    anchors = np.arange(graph.rows.size, dtype=np.uint32)
+    sampler = fast.Sampler(graph, p, q, bytearray(1), instruction_set())
+    estimates, bounds, *_ = sampler.sample(anchors, np.full(len(anchors), paths), 1, count)
+    return estimates.sum(axis=0), bounds.sum()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_sampler_is_unbiased_and_exact_with_paths_enough(seed, each_instruction_set):
+    edges, p, q = brute.random_edges(seed, 9, 9), 2 + seed % 4, 2 + seed % 3
+    truth = brute.count(edges, p, q)
+    (every_path,), bound = raw_estimates(edges, p, q, 1e30, 1)
+    assert every_path == pytest.approx(truth)
+    assert bound >= truth * (1 - 1e-12)
+    for paths in (0.3, 1.0, 2.5):
+        totals, _ = raw_estimates(edges, p, q, paths, 4000)
+        assert abs(totals.mean() - truth) <= 4.5 * totals.std() / 4000**0.5 + 1e-9 * truth
+
+
+def test_sparse_levels_are_unbiased_too():
+    edges = brute.random_edges(1, 1500, 1500, 0.004, 0.9) | brute.complete(6, 1500)
+    edges |= brute.complete(1500, 1)
+    truth = sbc.count(brute.graph_of(edges), 4, 2)
+    assert raw_estimates(edges, 4, 2, 1e30, 1)[0][0] == pytest.approx(truth)
+
+
+def test_intervals_hold_the_truth_beside_a_hidden_block():
+    block = {(u + 500, v + 500): s for (u, v), s in brute.random_edges(1, 25, 25, 0.9, 0.9).items()}
+    graph = brute.graph_of(brute.random_edges(2, 150, 150, 0.2, 0.8) | block)
+    truth = sbc.count(graph, 4, 4)
+    found = [sampled(graph, 4, 4, seed) for seed in range(40)]
+    assert sum(each.low <= truth <= each.high for each in found) >= 35
+    for each in found:
+        assert each.stopped == "precise"
+        assert each.high - each.estimate <= 0.05 * each.estimate
+
+
+def test_the_seed_alone_decides(endless):
+    graph = sbc.read(endless)
+    first, again, other = (
+        sbc.estimate(graph, 7, 7, error=0.1, seed=seed, threads=n)
+        for seed, n in ((1, 1), (1, 5), (2, 1))
+    )
+    assert first == again != other
+
+
+def test_a_cheap_count_is_exact():
+    assert sbc.estimate(brute.graph_of(brute.complete(4, 4)), 2, 2) == sbc.Estimate(
+        36, 36, 36, 1.0, "exact"
+    )
+
+
+def test_nothing_to_find_ends_in_an_exact_zero():
+    graph = brute.graph_of(brute.random_edges(1, 30, 30, 0.5, 0.5))
+    assert sampled(graph, 7, 7) == sbc.Estimate(0, 0, 0, 1.0, "exact")
+
+
+def test_time_gives_the_wider_interval(endless):
+    found = sbc.estimate(sbc.read(endless), 12, 12, error=1e-6, timeout=3)
+    assert found.stopped == "timeout"
+    assert 0 < found.low <= found.estimate < found.high
+
+
+def test_finding_nothing_is_not_zero_to_zero(endless):
+    found = sbc.estimate(sbc.read(endless), 45, 45, timeout=3)
+    assert (found.stopped, found.low, found.estimate) == ("timeout", 0, 0)
+    assert found.high > 0
+
+
+@pytest.mark.parametrize("options", [{"error": 0}, {"error": 5}, {"confidence": 1}, {"seed": -1}])
+def test_bad_arguments(options):
+    with pytest.raises(sbc.InputError, match=next(iter(options))):
+        sbc.estimate(brute.graph_of({}), **options)

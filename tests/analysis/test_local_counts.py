@@ -1,0 +1,66 @@
+import random
+from collections import Counter
+from itertools import product
+from math import comb
+
+import pytest
+
+import brute
+import sbc
+
+PARTS = {"left": lambda us, vs: us, "right": lambda us, vs: vs, "edge": product}
+
+
+def counts_of(frame, per, column="count"):
+    names = zip(frame["left"], frame["right"], strict=True) if per == "edge" else frame[per]
+    return Counter(dict(zip(names, frame[column], strict=True)))
+
+
+@pytest.mark.parametrize("per", PARTS)
+def test_equals_brute_force(per, each_instruction_set):
+    for seed in range(40):
+        edges = brute.random_edges(seed)
+        p, q = random.Random(seed).choices(range(2, 6), k=2)
+        frame = sbc.local_counts(brute.graph_of(edges), p, q, per=per, share=True)
+        for column, unsigned in (("count", False), ("total", True)):
+            found = brute.bicliques(edges, p, q, unsigned)
+            expected = Counter(part for us, vs in found for part in PARTS[per](us, vs))
+            assert counts_of(frame, per, column) == expected, seed
+        assert frame["count"].is_monotonic_decreasing
+        assert (frame["share"].isna() == (frame["total"] == 0)).all()
+
+
+@pytest.mark.parametrize("shape", [(40, 300, 0.5), (900, 900, 0.03)])
+@pytest.mark.parametrize(("p", "q"), [(2, 3), (3, 2), (3, 3), (4, 4)])
+def test_sums_on_dense_and_sparse_graphs(shape, p, q):
+    hubs = brute.complete(shape[0], 2) | brute.complete(5, shape[1])
+    graph = brute.graph_of(brute.random_edges(1, *shape, 0.9) | hubs)
+    count = sbc.count(graph, p, q)
+    by_edge = sbc.local_counts(graph, p, q, per="edge", threads=3)
+    assert by_edge["count"].sum() == p * q * count > 0
+    for side, other_size in (("left", q), ("right", p)):
+        from_edges = by_edge.groupby(side)["count"].sum() // other_size
+        assert counts_of(sbc.local_counts(graph, p, q, per=side), side) == from_edges.to_dict()
+
+
+@pytest.mark.parametrize("q", [10, 150])
+def test_exact_past_64_and_128_bits(q):
+    graph = brute.graph_of(brute.complete(6, 300))
+    expected = {
+        "left": comb(5, 2) * comb(300, q),
+        "right": comb(6, 3) * comb(299, q - 1),
+        "edge": comb(5, 2) * comb(299, q - 1),
+    }
+    for per, count in expected.items():
+        frame = sbc.local_counts(graph, 3, q, per=per, share=True)
+        assert set(frame["count"].tolist()) == {count}
+        assert frame["count"].sum() == count * len(frame)
+        assert set(frame["share"]) == {1.0}
+
+
+def test_top_and_bad_arguments():
+    graph = brute.graph_of(brute.random_edges(1, 8, 9, 0.8, 0.8))
+    assert sbc.local_counts(graph, 2, 2, top=3).equals(sbc.local_counts(graph, 2, 2).head(3))
+    assert sbc.local_counts(brute.graph_of({}), per="edge").empty
+    with pytest.raises(sbc.InputError, match="left/right/edge"):
+        sbc.local_counts(graph, per="vertex")
