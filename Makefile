@@ -73,7 +73,7 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.built: $(NATIVE) | $(BIN)/python
-	$(PIP) --editable .
+	$(PIP) --editable '.[formats]'
 	$(BIN)/python -m compileall -q sbc
 	touch $@
 

@@ -14,10 +14,10 @@ import pandas as pd
 import sbc
 from sbc.common import random_bits
 from sbc.common.atomic_files import replacing
+from sbc.common.read_log import ReadLog
 from sbc.datasets import synthetic
 from sbc.datasets.cache import CacheFolder
 from sbc.datasets.registry import Registry
-from sbc.graph.read_log import ReadLog
 from sbc.io import archives
 
 HERE = Path(__file__).parent
@@ -65,7 +65,7 @@ def known_count(name, p, q):
 def astro_with_fixed_signs(archive):
     """The reference counts sign AS by row number, and not by label as `sbc fetch` does."""
     with open(archive, "rb") as file:
-        text = b"".join(archives.unpack(file, None, ReadLog())).decode()
+        text = b"".join(archives.unpacked(file, ReadLog())).decode()
     rows = np.array([line.split() for line in text.splitlines() if line[0] != "%"], int)
     lots = random_bits.scramble(np.arange(len(rows), dtype=np.uint64) + np.uint64(1 << 40))
     return sbc.SignedGraph.from_edges(*rows.T, np.where(lots % np.uint64(100) < 70, 1, -1))

@@ -11,6 +11,28 @@ class InputError(SbcError, ValueError):
     """A file or an argument that cannot be used as it is. The command exits with status 2."""
 
 
+class Doubt(InputError):
+    """Input that can be read in several ways. `remedy` has the options for the likeliest."""
+
+    def __init__(self, message: str, **remedy: object) -> None:
+        super().__init__(message)
+        self.remedy = remedy
+
+
+class Unanswered(InputError):
+    """All doubts about a table, with its first rows, and options that settle them if any were found."""
+
+    def __init__(self, doubts: list[str], rows: list[list[str]], remedy: dict[str, object]) -> None:
+        keywords = ", ".join(f"{name}={value!r}" for name, value in remedy.items())
+        super().__init__(
+            " ".join(doubts) + (keywords and f" These options work on the first rows: {keywords}.")
+        )
+        self.doubts, self.rows, self.remedy = doubts, rows, remedy
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return InputError, (str(self),)
+
+
 class OutOfTime(SbcError, TimeoutError):
     """The time limit passed. The command exits with status 124."""
 
@@ -18,6 +40,14 @@ class OutOfTime(SbcError, TimeoutError):
         super().__init__(message)
         self.done = done
         """The share of the pieces of work that had finished."""
+
+
+def prefixed(error: InputError, source: str) -> InputError:
+    """The same error, with the name of the file that it is about."""
+    error.args = (f"{source}: {error}",)
+    if isinstance(error, Unanswered):
+        error.doubts[0] = f"{source}: {error.doubts[0]}"
+    return error
 
 
 def quoted(text: object, most: int = 40) -> str:

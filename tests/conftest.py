@@ -59,6 +59,19 @@ def real_file(tmp_path):
 
 
 @pytest.fixture
+def shared_file():
+    """Finds other people's files that no dataset gives, in the folders beside SBC_TEST_DATA."""
+
+    def find(name):
+        path = Path(os.environ.get("SBC_TEST_DATA", "absent/data")).parent / name
+        if not path.exists():
+            pytest.skip(f"{name} is not beside SBC_TEST_DATA")
+        return path
+
+    return find
+
+
+@pytest.fixture
 def run():
     """Runs the command, checks its exit status, and checks that it shows no traceback."""
 
@@ -72,7 +85,7 @@ def run():
         else:
             done = forked(arguments)
         assert "Traceback" not in done.stderr, done.stderr
-        assert done.returncode == status, done.stderr
+        assert done.returncode in (status if isinstance(status, tuple) else [status]), done.stderr
         return done
 
     return run_command

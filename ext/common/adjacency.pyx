@@ -20,36 +20,38 @@ cdef inline Index* data_of(Index[::1] array) noexcept:
 
 
 def assemble(const Index[::1] left, const Index[::1] right, const uint8_t[::1] signs, Index count):
-    """Sort edges into `count` lists. A sign is 0, 1 for negative, or 2 to leave the edge out.
+    """Sort edges into `count` lists. A sign is 0, 1 for negative, or 2 for a row without one.
 
-    An edge given several times with one sign is listed once, and one given with both signs twice.
-    Returns starts, entries, the repeats merged, and the place of each second twin.
+    An edge given several times with one sign is listed once. Returns starts, entries, the number
+    of repeats merged, and left << 32 | right for each pair whose rows differ in their sign.
     """
     keys_array = np.empty(left.shape[0], np.uint64)
     cdef uint64_t[::1] keys = keys_array
-    cdef Py_ssize_t edge, size = 0
-    with nogil:
-        for edge in range(left.shape[0]):
-            keys[size] = <uint64_t>left[edge] << 32 | 2 * right[edge] + signs[edge]
-            size += signs[edge] != DROPPED
-    keys_array[:size].sort()  # NumPy sorts with vector instructions
-    starts_array, entries_array = np.zeros(count + 1, np.uint32), np.empty(size, np.uint32)
-    cdef Index* starts = data_of(starts_array)
-    cdef Index* entries = data_of(entries_array)
-    cdef Index row, kept = 0
-    cdef vector[Index] twins
+    cdef Py_ssize_t edge, size = left.shape[0], signed = 0
     with nogil:
         for edge in range(size):
-            if edge and keys[edge] >> 1 == keys[edge - 1] >> 1:
+            keys[edge] = <uint64_t>left[edge] << 32 | 4 * right[edge] + signs[edge]
+            signed += signs[edge] != DROPPED
+    keys_array.sort()  # NumPy sorts with vector instructions
+    starts_array, entries_array = np.zeros(count + 1, np.uint32), np.empty(signed, np.uint32)
+    cdef Index* starts = data_of(starts_array)
+    cdef Index* entries = data_of(entries_array)
+    cdef Index row, low, kept = 0
+    cdef vector[uint64_t] contested
+    with nogil:
+        for edge in range(size):
+            row, low = keys[edge] >> 32, <Index>keys[edge]
+            if edge and keys[edge] >> 2 == keys[edge - 1] >> 2:
                 if keys[edge] == keys[edge - 1]:
                     continue
-                twins.push_back(kept)
-            entries[kept] = <Index>keys[edge]
-            kept += 1
-            starts[(keys[edge] >> 32) + 1] = kept
+                contested.push_back(<uint64_t>row << 32 | low >> 2)
+            if low & 3 != DROPPED:
+                entries[kept] = 2 * (low >> 2) + (low & 1)
+                kept += 1
+                starts[row + 1] = kept
         for row in range(count):
             starts[row + 1] = max(starts[row], starts[row + 1])
-    return starts_array, entries_array[:kept], size - kept, np.array(twins, np.int64)
+    return starts_array, entries_array[:kept], signed - kept, np.array(contested, np.int64)
 
 
 def select(adjacency, Index first, Index end, Index shortest):

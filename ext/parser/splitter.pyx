@@ -1,4 +1,4 @@
-"""Splits text into edges, and works on packed names without making a Python string of each.
+"""Splits text into columns, and works on packed names without making a Python string of each.
 
 Packed names are one block of bytes and an array of ends: name i is text[ends[i]:ends[i + 1]].
 """
@@ -16,7 +16,7 @@ from basics cimport Index
 import numpy as np
 
 
-cdef extern from "parser/edges.hpp" namespace "sbc" nogil:
+cdef extern from "parser/columns.hpp" namespace "sbc" nogil:
     const Index kNoColumn
 
     cdef cppclass Text:
@@ -26,17 +26,16 @@ cdef extern from "parser/edges.hpp" namespace "sbc" nogil:
     cdef enum class Row:
         empty, comment, fields, unfinished, broken_quote
 
-    cdef enum class Fault:
-        pass
-
     cdef struct Dialect:
         char separator
         bint comments
         Index most_fields
 
     cdef struct WantedColumns:
-        bint matrix
-        Index left, right, value, width
+        vector[Index] columns
+        bint cells
+        vector[uint8_t] not_cells
+        Index width
 
     cdef cppclass RowSplitter:
         RowSplitter(Dialect) except +
@@ -49,22 +48,17 @@ cdef extern from "parser/edges.hpp" namespace "sbc" nogil:
         vector[uint64_t] ends
         void release_table()
 
-    cdef cppclass EdgeSplitter:
-        EdgeSplitter(
-            Dialect, WantedColumns, vector[string], vector[vector[string]], uint64_t
-        ) except +
-        Names names[3]
-        vector[Index] numbers[3]
+    cdef cppclass ColumnSplitter:
+        ColumnSplitter(Dialect, WantedColumns, vector[vector[string]], uint64_t) except +
+        vector[Names] names
+        vector[vector[Index]] numbers
+        vector[Index] cell_rows, cell_columns
         vector[uint64_t] jumps
         vector[pair[uint64_t, string]] comments
-        uint64_t line, comment_count, skipped, wide_rows, first_wide_line
-        Fault fault
+        uint64_t line, rows, comment_count, skipped, wide_rows, first_wide_line
+        bint broken_quote
         size_t feed(const char*, size_t) except +
         void finish() except +
-
-
-# In the order of the C++ enum.
-FAULTS = (None, "broken_quote", "no_name", "name_spans_rows", "no_column")
 
 
 cdef Index column_of(column) except? 0:
@@ -79,6 +73,11 @@ cdef const char* lines_of(bytes text) except NULL:
 
 cdef bytes bytes_of(const void* data, size_t size):
     return (<const char*>data)[:size] if size else b""
+
+
+cdef move_to(bytearray out, vector[Index]& numbers):
+    out.extend(bytes_of(numbers.data(), numbers.size() * sizeof(Index)))
+    numbers.clear()
 
 
 def split_rows(bytes text, str separator, bint comments, Py_ssize_t most_rows, most_fields=None):
@@ -112,68 +111,82 @@ def split_rows(bytes text, str separator, bint comments, Py_ssize_t most_rows, m
 
 
 cdef class Splitter:
-    """See edges.hpp. A column that does not exist is None."""
+    """See columns.hpp. `not_cells` is None, or for a matrix the columns that hold no cells."""
 
-    cdef unique_ptr[EdgeSplitter] owner
-    cdef EdgeSplitter* state
+    cdef unique_ptr[ColumnSplitter] owner
+    cdef ColumnSplitter* state
     cdef bint finished
+    cdef list numbers
+    cdef bytearray cell_rows, cell_columns, jumps
 
     def __init__(
-        self, str separator, bint comments, most_fields, columns, Index width,
-        headings, rows_to_skip, uint64_t first_line,
+        self, str separator, bint comments, most_fields, columns, not_cells, Index width,
+        rows_to_skip, uint64_t first_line,
     ):
-        left, right, value = columns
-        self.owner.reset(new EdgeSplitter(
-            Dialect(ord(separator), comments, column_of(most_fields)),
-            WantedColumns(
-                headings is not None, column_of(left), column_of(right), column_of(value), width
-            ),
-            headings or [], rows_to_skip, first_line,
-        ))
+        cdef WantedColumns wanted
+        wanted.columns, wanted.cells, wanted.width = columns, not_cells is not None, width
+        if not_cells:
+            wanted.not_cells.resize(max(not_cells) + 1)
+            for column in not_cells:
+                wanted.not_cells[column] = True
+        cdef Dialect dialect = Dialect(ord(separator), comments, column_of(most_fields))
+        self.owner.reset(new ColumnSplitter(dialect, wanted, rows_to_skip, first_line))
         self.state = self.owner.get()
+        self.numbers = [bytearray() for _ in range(self.state.names.size())]
+        self.cell_rows, self.cell_columns, self.jumps = bytearray(), bytearray(), bytearray()
 
-    def feed(self, bytes text, outputs):
-        """Append to four bytearrays: left, right and value numbers, and jumps.
-
-        Returns the bytes used, and the fault that stopped it, if any.
-        """
+    def feed(self, bytes text):
+        """Return the bytes used, and whether a broken quote stopped it."""
         if self.finished:
             raise ValueError("the splitter has finished")
         cdef const char* begin = lines_of(text)
         cdef size_t size = len(text), used
         with nogil:
             used = self.state.feed(begin, size)
-        self.hand_over(outputs)
-        return used, FAULTS[<int>self.state.fault]
+        self.take_numbers()
+        return used, self.state.broken_quote
 
-    cdef hand_over(self, outputs):
-        cdef size_t size
-        for kind in range(3):
-            size = self.state.numbers[kind].size() * sizeof(Index)
-            outputs[kind] += bytes_of(self.state.numbers[kind].data(), size)
-            self.state.numbers[kind].clear()
-        outputs[3] += bytes_of(self.state.jumps.data(), self.state.jumps.size() * sizeof(uint64_t))
+    cdef take_numbers(self):
+        """A bytearray grows in place, where a vector would for a moment take twice the memory."""
+        for column in range(self.state.numbers.size()):
+            move_to(self.numbers[column], self.state.numbers[column])
+        move_to(self.cell_rows, self.state.cell_rows)
+        move_to(self.cell_columns, self.state.cell_columns)
+        self.jumps += bytes_of(self.state.jumps.data(), self.state.jumps.size() * sizeof(uint64_t))
         self.state.jumps.clear()
 
-    def finish(self, outputs):
-        """Append the last numbers, and return the packed left names, right names and values."""
+    def finish(self):
+        """Return the packed names and the numbers of each column and then of the cells, the row
+        and the column of each cell, and the jumps.
+        """
         self.finished = True
         with nogil:
             self.state.finish()
-        self.hand_over(outputs)
+        self.take_numbers()
         cdef Names* names
-        for kind in range(3):
-            self.state.names[kind].release_table()
-        packed = []
-        for kind in range(3):
-            names = &self.state.names[kind]
+        cdef size_t column
+        for column in range(self.state.names.size()):
+            self.state.names[column].release_table()
+        columns = []
+        for column in range(self.state.names.size()):
+            names = &self.state.names[column]
             ends = bytes_of(names.ends.data(), names.ends.size() * sizeof(uint64_t))
-            packed.append((<bytes>names.text, np.frombuffer(ends, np.uint64)))
+            numbers = np.frombuffer(self.numbers[column], np.uint32)
+            columns.append((<bytes>names.text, np.frombuffer(ends, np.uint64), numbers))
             names.text.clear()
             names.text.shrink_to_fit()
             names.ends.resize(1)
             names.ends.shrink_to_fit()
-        return packed
+        places = [np.frombuffer(each, np.uint32) for each in (self.cell_rows, self.cell_columns)]
+        return columns, *places, np.frombuffer(self.jumps, np.int64)
+
+    @property
+    def rows(self):
+        return self.state.rows
+
+    @property
+    def cells(self):
+        return len(self.cell_rows) // sizeof(Index)
 
     @property
     def line(self):
@@ -251,3 +264,23 @@ def select_names(const uint8_t[::1] text, const uint64_t[::1] ends, const Index[
                 &new_text[new_ends[at]], &text[ends[chosen[at]]], new_ends[at + 1] - new_ends[at]
             )
     return bytes(new_text), np.asarray(new_ends)
+
+
+def renumber(const Index[::1] numbers, size_t size):
+    """Number anew, in order of first appearance, some numbers that are all below `size`.
+
+    Returns the new numbers, and the old one that each stands for.
+    """
+    cdef Index[::1] known = np.zeros(size, np.uint32)  # the new number plus 1
+    cdef Index[::1] new = np.empty(numbers.shape[0], np.uint32)
+    cdef Index[::1] old = np.empty(min(size, <size_t>numbers.shape[0]), np.uint32)
+    cdef Py_ssize_t at
+    cdef Index distinct = 0
+    with nogil:
+        for at in range(numbers.shape[0]):
+            if not known[numbers[at]]:
+                old[distinct] = numbers[at]
+                distinct += 1
+                known[numbers[at]] = distinct
+            new[at] = known[numbers[at]] - 1
+    return np.asarray(new), np.asarray(old)[:distinct]

@@ -1,6 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+_Indices = NDArray[np.uint32]
 _Words = NDArray[np.uint64]
 
 def split_rows(
@@ -8,10 +9,13 @@ def split_rows(
 ) -> list[tuple[int, int, list[bytes], bool]]: ...
 def parse_numbers(text: bytes, ends: _Words) -> NDArray[np.float64]: ...
 def hash_names(text: bytes, ends: _Words) -> _Words: ...
-def select_names(text: bytes, ends: _Words, chosen: NDArray[np.uint32]) -> tuple[bytes, _Words]: ...
+def select_names(text: bytes, ends: _Words, chosen: _Indices) -> tuple[bytes, _Words]: ...
+def renumber(numbers: _Indices, size: int) -> tuple[_Indices, _Indices]: ...
 
 class Splitter:
     line: int
+    rows: int
+    cells: int
     comments: tuple[int, list[tuple[int, bytes]]]
     skipped: int
     wide_rows: tuple[int, int]
@@ -20,11 +24,13 @@ class Splitter:
         separator: str,
         comments: bool,
         most_fields: int | None,
-        columns: tuple[int | None, int | None, int | None],
+        columns: list[int],
+        not_cells: list[int] | None,
         width: int,
-        headings: list[bytes] | None,
         rows_to_skip: list[list[bytes]],
         first_line: int,
     ) -> None: ...
-    def feed(self, text: bytes, outputs: list[bytearray]) -> tuple[int, str | None]: ...
-    def finish(self, outputs: list[bytearray]) -> list[tuple[bytes, _Words]]: ...
+    def feed(self, text: bytes) -> tuple[int, bool]: ...
+    def finish(
+        self,
+    ) -> tuple[list[tuple[bytes, _Words, _Indices]], _Indices, _Indices, NDArray[np.int64]]: ...

@@ -16,11 +16,13 @@ from sbc.counting.plan import bicliques_in
 from sbc.counting.prune import AnchoredGraph
 from sbc.errors import InputError, quoted
 from sbc.graph.adjacency import Adjacency
-from sbc.graph.build import Column, Edges
-from sbc.graph.labels import Labels, ObjectLabels, TextLabels, tidy
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, build_graph, checked_graph, parts_of
-from sbc.graph.signs import SignRules, fold, is_missing, plain_sign
 from sbc.io.changes import Change
+from sbc.table.column import Column
+from sbc.table.edges import Edges
+from sbc.table.labels import Labels, ObjectLabels, TextLabels, tidy
+from sbc.table.options import SignRules
+from sbc.table.signs.words import fold, is_missing, plain_sign
 
 # Up to about this many steps, a count is over before a thread could start, or Ctrl-C be missed.
 _QUICK_STEPS = 10**9

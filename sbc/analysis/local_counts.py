@@ -15,8 +15,8 @@ from sbc.counting.algorithms import instruction_set
 from sbc.counting.passes import swap_if_right
 from sbc.errors import InputError, quoted
 from sbc.graph.adjacency import Adjacency, edge_keys
-from sbc.graph.labels import series_of
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, parts_of
+from sbc.table.labels import series_of
 
 if TYPE_CHECKING:
     import pandas as pd

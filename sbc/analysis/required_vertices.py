@@ -17,7 +17,7 @@ from sbc.counting.passes import swap_if_right
 from sbc.counting.prune import Side
 from sbc.errors import InputError, quoted, suggestion
 from sbc.graph.adjacency import Adjacency
-from sbc.graph.labels import Labels, TextLabels, tidy
+from sbc.table.labels import Labels, TextLabels, tidy
 
 Ids = NDArray[np.integer]
 _MOST_COMPARED = 200_000

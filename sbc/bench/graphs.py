@@ -7,13 +7,13 @@ from typing import Any
 
 from sbc.bench.records import Record
 from sbc.datasets import graph_file
-from sbc.datasets.cache import CacheFolder, non_default_options
+from sbc.datasets.cache import CacheFolder
 from sbc.datasets.listener import Listener
-from sbc.datasets.load import dataset_named, is_file, open_graph
+from sbc.datasets.load import dataset_named, is_path, open_graph
 from sbc.datasets.registry import Dataset, Registry
 from sbc.errors import InputError, SbcError
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, checksum_of, sizes_of
-from sbc.io.options import ReadOptions
+from sbc.table.options import ReadOptions, non_default_options
 
 
 @dataclass
@@ -44,9 +44,9 @@ class BenchGraphs:
 
     def identify(self, graph: str) -> str:
         """One name for all the ways to name a graph. Raises for a name that means nothing."""
-        if not is_file(graph):
+        if not is_path(graph, self._registry.own_file):
             return dataset_named(graph, self._registry).name
-        return os.path.abspath(graph) if os.path.isfile(graph) else graph
+        return os.path.abspath(graph) if _can_be_read_again(graph) else graph
 
     def get(self, graph: str, listener: Listener, fetch: bool = True) -> BenchGraph:
         identity = self.identify(graph)
@@ -55,7 +55,9 @@ class BenchGraphs:
         return self._known[identity]
 
     def _open(self, identity: str, listener: Listener, fetch: bool) -> BenchGraph:
-        dataset = None if is_file(identity) else self._registry.find(identity)
+        dataset = (
+            None if is_path(identity, self._registry.own_file) else self._registry.find(identity)
+        )
         own_file = self._registry.own_file and os.path.abspath(self._registry.own_file)
         bench_graph = BenchGraph(
             {
@@ -93,7 +95,7 @@ class BenchGraphs:
         column_degrees = lists.column_degrees() if lists.size <= lists.width else lists.degrees()
         bench_graph.wedges = float((column_degrees.astype(float) ** 2).sum()) / 2
         name = bench_graph.source["graph"]
-        if is_file(name) and not os.path.isfile(name):  # a pipe can be read only once
+        if is_path(name, self._registry.own_file) and not _can_be_read_again(name):
             snapshot = self._scratch / f"{len(self._known)}.sbcg"
             graph_file.write_graph(graph, {}, snapshot)
             bench_graph.source = {"snapshot": str(snapshot)}
@@ -126,3 +128,8 @@ class BenchGraphs:
             return {"synthetic": bool(dataset and dataset.shape), "paper": None}
         signs = {"random_signs": dataset.options.random_signs is not None}
         return {"synthetic": False, "paper": {"code": dataset.code, **signs, **dataset.paper}}
+
+
+def _can_be_read_again(path: str) -> bool:
+    """A pipe cannot."""
+    return os.path.isfile(path) or os.path.isdir(path)

@@ -25,7 +25,7 @@ from sbc.datasets.listener import Listener
 from sbc.datasets.load import open_graph
 from sbc.errors import OutOfTime, SbcError
 from sbc.graph.signed_graph import SignedGraph, checksum_of
-from sbc.io.options import ReadOptions
+from sbc.table.options import ReadOptions
 from sbc.version import VERSION
 
 _PROGRESS_SECONDS = 0.5

@@ -17,7 +17,7 @@ from sbc.common.atomic_files import locked, make_folder
 from sbc.datasets.listener import Listener
 from sbc.datasets.registry import Registry
 from sbc.errors import InputError, SbcError
-from sbc.io.options import ReadOptions
+from sbc.table.options import ReadOptions
 
 OnTick = Callable[[list[Record], list[tuple[Run, float]]], None]
 

@@ -9,7 +9,7 @@ import click
 
 from sbc.cli.interrupts import Interrupted, raise_on_signals
 from sbc.cli.output import complain
-from sbc.errors import InputError, OutOfTime, SbcError, suggestion
+from sbc.errors import InputError, OutOfTime, SbcError, Unanswered, suggestion
 from sbc.version import VERSION
 
 COMMANDS = (
@@ -25,7 +25,7 @@ COMMANDS = (
     "report",
 )
 _MODULES = {"list": "list_bicliques"}  # a module named list would hide the built-in here
-_RULE_FLAGS = ("--positive", "--negative")
+_RULE_FLAGS = ("--positive", "--negative", "--where")
 
 
 class _Commands(click.Group):
@@ -93,6 +93,10 @@ def _run() -> int:
         return _fail(interrupted.message, interrupted.status)
     except BrokenPipeError:  # the reader, such as head, has all that it wants
         _drop_output()
+    except Unanswered as question:
+        from sbc.cli.ask import question_text
+
+        return _fail(question_text(question, arguments), 2)
     except SbcError as error:
         return _fail(str(error), _status_of(error))
     except MemoryError:

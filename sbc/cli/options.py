@@ -12,8 +12,7 @@ from click.shell_completion import CompletionItem
 from sbc.common import units
 from sbc.common.random_bits import MAX_SEED
 from sbc.errors import InputError
-from sbc.graph.signs import DUPLICATES, NEUTRAL
-from sbc.io.options import FORMATS, SEPARATORS
+from sbc.table.options import DECIMAL_MARKS, DUPLICATES, FORMATS, NEUTRAL, SEPARATORS
 
 Decorator = Callable[[Any], Any]
 
@@ -121,17 +120,30 @@ def seed(purpose: str) -> Decorator:
     return click.option("--seed", type=SEED, metavar="N", default=1, help=f"{purpose} [default: 1]")
 
 
-def _one_rule(ctx: click.Context, param: click.Parameter, rules: tuple[str, ...]) -> str | None:
+def _given_once(ctx: click.Context, param: click.Parameter, rules: tuple[str, ...]) -> str | None:
     """Click would keep the last of them without a word."""
     if len(rules) > 1:
-        raise InputError(f"Give --{param.name} once. For several values, write a,b.")
+        raise InputError(f"Give {param.opts[0]} once. For several values, write a,b.")
     return rules[0] if rules else None
 
 
 _reading = partial(click.option, cls=_ReadingOption)
-_rule = partial(_reading, metavar="RULE", multiple=True, callback=_one_rule)
+_once = partial(_reading, multiple=True, callback=_given_once)
+_rule = partial(_once, metavar="RULE")
 reading = together(
-    _reading("--columns", metavar="A,B,C", help="Left, right and sign, by name or number from 1."),
+    _reading(
+        "--columns",
+        metavar="A,B,C",
+        help="Left, right and sign, by name or number from 1. A+B joins two columns into one name, "
+        "and YES/NO takes the sign from two.",
+    ),
+    _once("--ignore-columns", metavar="LIST", help="Leave these out of a matrix: term,2-6."),
+    _reading(
+        "--where",
+        metavar="TEST",
+        multiple=True,
+        help="Keep these rows: 'congress>=110'. May be repeated.",
+    ),
     _reading("--header/--no-header", default=None, help="Whether the first row is a header."),
     _reading("--comments/--no-comments", default=None, help="Whether # and % start a comment."),
     _reading("--format", type=click.Choice(FORMATS), help="What the rows are."),
@@ -142,15 +154,28 @@ reading = together(
         shell_complete=completing(lambda: SEPARATORS),
     ),
     _reading("--encoding", metavar="NAME", help="Such as cp1251 or shift_jis."),
-    _reading("--member", metavar="NAME", help="The file in an archive, or a workbook's sheet."),
-    _rule("--positive", help="The positive values: '>=4', or a list a,b."),
+    _reading(
+        "--member",
+        metavar="NAME",
+        help="The file in an archive, a sheet, an R object, or a pattern for the files of a folder.",
+    ),
+    _rule("--positive", help="The positive values: '>=4', or a list such as 1-3,5."),
     _rule("--negative", help="The negative values. With both, the rest is dropped."),
     _reading(
         "--neutral",
         type=click.Choice(list(NEUTRAL)),
         help="What an empty sign is, or a 0 beside -1.",
     ),
-    _reading("--duplicates", type=click.Choice(DUPLICATES), help="For an edge with both signs."),
+    _once(
+        "--missing",
+        metavar="LIST",
+        help="Leave out an edge whose name or sign is one of these, or empty.",
+    ),
+    _reading("--decimal", type=click.Choice(DECIMAL_MARKS), help="The decimal mark, as for 1,200."),
+    _reading("--duplicates", type=click.Choice(DUPLICATES), help="Which of a pair's rows stands."),
+    _reading(
+        "--latest", metavar="COLUMN", help="Of a pair's rows, the latest in this column stands."
+    ),
     _reading("--unsigned", is_flag=True, help="Ignore signs, so that all bicliques count."),
     _reading("--random-signs", type=SHARE, help="Draw signs, positive with this chance."),
     _reading("--sign-seed", type=SEED, metavar="N", help="Seeds --random-signs. [default: 1]"),

@@ -21,8 +21,13 @@ def note(message: str, prefix: str = "note") -> None:
 
 
 def _wrapped(line: str) -> str:
-    """A terminal would break words. A line with a command to copy stays whole."""
-    if ": sbc " in line or not sys.stderr.isatty():
+    """A terminal would break words. A command to copy stays whole, and so does a row of a table."""
+    if (
+        ": sbc " in line
+        or line.startswith(("  sbc ", "  ("))
+        or "  " in line.strip()
+        or not sys.stderr.isatty()
+    ):
         return line
     width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
     return textwrap.fill(

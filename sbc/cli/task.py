@@ -15,7 +15,7 @@ from sbc.common.run_control import RunControl
 from sbc.datasets.load import open_graph
 from sbc.errors import OutOfTime
 from sbc.graph.signed_graph import SignedGraph
-from sbc.io.options import ReadOptions
+from sbc.table.options import ReadOptions
 
 
 class Task:

@@ -58,9 +58,9 @@ class Section:
         return Section(self.get(key, dict, default={}), f"{self.where}, {key}", keys)
 
 
-def read_settings(path: Path, keys: str) -> Section:
+def parse_yaml(path: Path) -> Any:
     try:
-        data = yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        return yaml.load(path.read_bytes(), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except yaml.reader.ReaderError:
@@ -70,7 +70,10 @@ def read_settings(path: Path, keys: str) -> Section:
         place = f" at line {mark.line + 1}" if mark else ""
         problem = getattr(error, "problem", None) or error
         raise InputError(f"{path} is not valid YAML{place}: {problem}. Mend it.") from None
-    settings = Section(data, str(path), f"version {keys}")
+
+
+def read_settings(path: Path, keys: str) -> Section:
+    settings = Section(parse_yaml(path), str(path), f"version {keys}")
     if settings.get("version", int, default=1) != 1:
         raise settings.error("this sbc reads version 1 only. Upgrade sbc.")
     return settings

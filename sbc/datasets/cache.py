@@ -5,7 +5,6 @@ import json
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,7 +12,7 @@ from sbc.common.atomic_files import locked, make_folder, write_text
 from sbc.datasets import graph_file
 from sbc.datasets.registry import Dataset
 from sbc.graph.signed_graph import SignedGraph, sizes_of
-from sbc.io.options import ReadOptions
+from sbc.table.options import non_default_options
 
 _ORIGIN_VERSION = 1
 
@@ -24,13 +23,6 @@ def cache_root() -> Path:
     import platformdirs
 
     return platformdirs.user_cache_path("sbc")
-
-
-def non_default_options(options: ReadOptions) -> dict[str, Any]:
-    """The options that are not at their defaults."""
-    defaults = asdict(ReadOptions())
-    values = asdict(options) | {"columns": ",".join(options.picked_columns) or None}
-    return {name: value for name, value in values.items() if value is not defaults[name]}
 
 
 class Origin(NamedTuple):

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from sbc.common.read_log import ReadLog
 from sbc.datasets.registry import Dataset, Source
 from sbc.errors import InputError
-from sbc.graph.read_log import ReadLog
-from sbc.graph.signed_graph import SignedGraph, build_graph
+from sbc.graph.signed_graph import SignedGraph
 from sbc.io import archives
-from sbc.io.options import ReadOptions
-from sbc.io.read import read_edges
+from sbc.io.read import read_opened
+from sbc.table.options import ReadOptions
 
 
 def file_checksum(path: Path) -> str:
@@ -34,7 +34,7 @@ def verify_checksum(dataset: Dataset, path: Path, checksum: str, sources: list[S
         file.seek(0)
         expected = [source.sha256 for source in sources]
         try:
-            content = _checksum(archives.unpack(file, None, ReadLog())) if any(known) else ""
+            content = _checksum(archives.unpacked(file, ReadLog())) if any(known) else ""
         except InputError:
             content = ""
     if content not in known and expected and all(expected):
@@ -44,10 +44,9 @@ def verify_checksum(dataset: Dataset, path: Path, checksum: str, sources: list[S
 
 def read_source(path: Path, options: ReadOptions) -> SignedGraph:
     """An archive obtained by hand need not name its table as the usual one does."""
-    log = ReadLog()
     try:
         with open(path, "rb") as file:
-            return build_graph(read_edges(file, options, log), options, log)
+            return read_opened(file, "", options)
     except archives.NoSuchMember:
         return read_source(path, replace(options, member=None))
 

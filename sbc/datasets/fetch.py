@@ -9,16 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from sbc.common.atomic_files import replacing
+from sbc.common.read_log import ReadLog
 from sbc.datasets import checks, graph_file, synthetic
-from sbc.datasets.cache import Cached, CacheFolder, Origin, non_default_options
+from sbc.datasets.cache import Cached, CacheFolder, Origin
 from sbc.datasets.listener import Listener
 from sbc.datasets.registry import Dataset, Registry, Source
 from sbc.errors import InputError, SbcError
 from sbc.graph.build import RANDOM_NOTE, replace_signs
-from sbc.graph.read_log import ReadLog
 from sbc.graph.signed_graph import SignedGraph, checksum_of, parts_of, read_log_of
-from sbc.io.options import ReadOptions
 from sbc.io.read import Input, name_of, open_source
+from sbc.table.options import ReadOptions, non_default_options
 
 _RANDOM = {"random_signs", "sign_seed"}
 _RULES = {"positive", "negative"}

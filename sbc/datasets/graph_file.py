@@ -9,12 +9,12 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from sbc.common.atomic_files import replacing
+from sbc.common.read_log import ReadLog
 from sbc.errors import SbcError
 from sbc.graph.adjacency import Adjacency
 from sbc.graph.build import GraphParts
-from sbc.graph.labels import TextLabels
-from sbc.graph.read_log import ReadLog
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, parts_of, read_log_of
+from sbc.table.labels import TextLabels
 
 MAGIC, VERSION = b"SBCGRAPH", 1
 # Magic, version, length of the JSON header, and a CRC-32 of all three and the header.

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from sbc.datasets.listener import Listener
 from sbc.errors import InputError
-from sbc.graph.signed_graph import SignedGraph, checked_options
-from sbc.io.options import ReadOptions
+from sbc.graph.signed_graph import SignedGraph
 from sbc.io.read import open_source, read_with
+from sbc.table.options import ReadOptions, checked_options
 
 if TYPE_CHECKING:
     from sbc.datasets.registry import Dataset, Registry
@@ -29,9 +29,13 @@ def load(name: str, *, registry: RegistryFile = None, **options: Any) -> SignedG
     return fetcher.fetch(checked_options(ReadOptions, options)).graph
 
 
-def is_file(name: str) -> bool:
-    """A file wins over a dataset of the same name, and a folder does not."""
-    return name == "-" or (os.path.exists(name) and not os.path.isdir(name))
+def is_path(name: str, registry: RegistryFile) -> bool:
+    """Whether a GRAPH argument is a path. A file wins over a dataset of its name, and a folder loses."""
+    if not os.path.isdir(name):
+        return name == "-" or os.path.exists(name)
+    from sbc.datasets.registry import Registry
+
+    return Registry(registry).get(name) is None
 
 
 def dataset_named(name: str, registry: "Registry") -> "Dataset":
@@ -49,7 +53,7 @@ def open_graph(
     name: str, options: ReadOptions, registry: RegistryFile, listener: Listener
 ) -> SignedGraph:
     """The graph that a GRAPH argument names: a file, standard input or a dataset."""
-    if is_file(name):
+    if is_path(name, registry):
         return read_with(name, options)
     from sbc.datasets.fetch import Fetcher
     from sbc.datasets.registry import Registry

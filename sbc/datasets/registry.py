@@ -13,11 +13,13 @@ from sbc.common.units import path_of
 from sbc.common.yaml_schema import Section, read_settings
 from sbc.datasets.synthetic import Shape
 from sbc.errors import InputError, quoted, suggestion
-from sbc.graph.signed_graph import SignedGraph, checked_options
-from sbc.io.options import ReadOptions
+from sbc.graph.signed_graph import SignedGraph
+from sbc.table.options import ReadOptions, checked_options
 
 _KEYS = "title code aliases sources content_sha256 graph_sha256 by_hand read signs sizes generate"
 _KEYS += " credit licence paper"
+_READ_KEYS = "member format columns ignore_columns where latest header comments separator encoding"
+_SIGN_KEYS = "positive negative neutral missing decimal duplicates random_signs sign_seed"
 
 
 class Source(NamedTuple):
@@ -141,10 +143,13 @@ def _checksum(section: Section, key: str) -> str | None:
 
 
 def _options(entry: Section) -> ReadOptions:
-    read = entry.section("read", "member format columns header comments separator encoding")
-    signs = entry.section("signs", "positive negative neutral duplicates random_signs sign_seed")
+    read = entry.section("read", _READ_KEYS)
+    signs = entry.section("signs", _SIGN_KEYS)
     for key in read.data:
-        read.get(key, bool if key in ("header", "comments") else str)
+        if key in ("where", "ignore_columns"):
+            read.texts(key)
+        else:
+            read.get(key, bool if key in ("header", "comments") else str)
     try:
         return checked_options(ReadOptions, read.data | signs.data)
     except InputError as error:

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbc.common.random_bits import Bits, scramble
+from sbc.common.read_log import ReadLog
 from sbc.errors import InputError
-from sbc.graph.build import Column, Edges, check_limits
-from sbc.graph.labels import TextLabels
-from sbc.graph.read_log import ReadLog
 from sbc.graph.signed_graph import SignedGraph, build_graph
-from sbc.graph.signs import SignRules
+from sbc.table.column import Column
+from sbc.table.edges import Edges, check_limits
+from sbc.table.labels import TextLabels
+from sbc.table.options import SignRules
 
 
 class Shape(NamedTuple):

@@ -1,6 +1,5 @@
-"""Builds adjacency lists from numbered edges, under the rules for signs and repeats."""
+"""Builds adjacency lists from edges, under the rules for signs and repeats."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -8,63 +7,26 @@ from numpy.typing import NDArray
 
 from sbc._native import adjacency as native
 from sbc.common import random_bits
+from sbc.common.read_log import ReadLog
 from sbc.errors import InputError, plural, quoted
-from sbc.graph.adjacency import Adjacency, Indices, edge_keys, starts_of
-from sbc.graph.labels import Labels
-from sbc.graph.read_log import ReadLog
-from sbc.graph.signs import DEFAULT_SIGN_SEED, DROPPED, Kind, SignRules, Signs, Values, decide
-
-# An entry and a cursor into the entries must both fit 32 bits.
-MAX_VERTICES = 1_000_000_000
-MAX_EDGES = 2_000_000_000
+from sbc.graph.adjacency import Adjacency, starts_of
+from sbc.graph.repeats import settle_repeats
+from sbc.table.edges import Edges, check_limits
+from sbc.table.labels import Labels
+from sbc.table.options import DEFAULT_SIGN_SEED, SignRules
+from sbc.table.signs.decide import decide
+from sbc.table.signs.values import DROPPED, Signs, Values
 
 RANDOM_NOTE = "The signs are random"
-
-
-class Column(NamedTuple):
-    """The distinct things in a column, and which of them each row holds."""
-
-    labels: Labels
-    rows: Indices
-
-
-class Edges(NamedTuple):
-    """Edges as they were given: repeated, neutral or unsigned as may be."""
-
-    left: Column
-    right: Column
-    values: Column | None
-    place: Callable[[int], str]
-    """Where a row stands in the input, such as `line 3`."""
-    kind: Kind = "edges"
+_NAMED_VALUES = 4
 
 
 class GraphParts(NamedTuple):
-    """A graph's parts. Every vertex has an edge."""
+    """The left vertices' lists, and the labels of both sides. Every vertex has an edge."""
 
     lists: Adjacency
     left: Labels
     right: Labels
-
-
-def check_limits(left: int, right: int, edges: int, source: str) -> None:
-    for amount, most, what in (
-        (max(left, right), MAX_VERTICES, "vertices on a side"),
-        (edges, MAX_EDGES, "edges"),
-    ):
-        if amount > most:
-            raise InputError(
-                f"{source} {amount:,} {what}, and the limit is {most:,}. "
-                "Check the input, or count a part of it."
-            )
-
-
-def check_has_signs(rules: SignRules, why: str) -> None:
-    if not rules.ignores_signs:
-        raise InputError(
-            f"There are no signs: {why}. Count all bicliques with --unsigned, "
-            "or draw signs with --random-signs 0.7 --sign-seed N."
-        )
 
 
 def build(edges: Edges, rules: SignRules, log: ReadLog) -> GraphParts:
@@ -73,10 +35,10 @@ def build(edges: Edges, rules: SignRules, log: ReadLog) -> GraphParts:
     if rules.sign_seed is not None and rules.random_signs is None:
         raise InputError("--sign-seed seeds random signs. Add --random-signs 0.7, or leave it out.")
     signs = _signs_of(edges, rules, log)
-    starts, entries, merged, twins = native.assemble(left.rows, right.rows, signs, len(left.labels))
-    if len(twins):
-        twin_keys = edge_keys(np.searchsorted(starts, twins, "right") - 1, entries[twins] >> 1)
-        _settle_conflicts(edges, signs, twin_keys, rules, log)
+    starts, entries, merged, contested = native.assemble(
+        left.rows, right.rows, signs, len(left.labels)
+    )
+    if len(contested) and settle_repeats(edges, signs, np.unique(contested), rules, log):
         starts, entries, merged, _ = native.assemble(left.rows, right.rows, signs, len(left.labels))
     if merged:
         repeats = plural(merged, "repeated edge")
@@ -119,42 +81,26 @@ def _random_negatives(parts: GraphParts, positive: float, seed: int) -> NDArray[
 def _signs_of(edges: Edges, rules: SignRules, log: ReadLog) -> Signs:
     if edges.values is None or not len(edges.values.rows):
         return np.zeros(len(edges.left.rows), np.uint8)
-    texts, rows = edges.values.labels.as_text(), edges.values.rows
-    values = Values(
-        texts.numbers(),
-        lambda value: texts.pick([value])[0],
-        lambda value: edges.place(int((rows == value).argmax())),
-    )
-    signs = decide(values, edges.kind, rules, log)[rows]
-    dropped = int(np.count_nonzero(signs == DROPPED))
-    if dropped and (edges.kind != "matrix" or rules.neutral or rules.negative):
-        log.note("Dropped", f"{dropped:,}", f"Dropped {plural(dropped, 'edge')} with no sign.")
-    return signs
-
-
-def _settle_conflicts(
-    edges: Edges, signs: Signs, twin_keys: NDArray[np.int64], rules: SignRules, log: ReadLog
-) -> None:
-    """Drop rows until no edge has both signs."""
-    keys = edge_keys(edges.left.rows, edges.right.rows)
-    rows = np.flatnonzero(np.isin(keys, twin_keys) & (signs != DROPPED))
-    policy = rules.duplicates or ("first" if rules.ignores_signs else None)
-    if policy is None:
-        first = int(rows[0])
-        second = int(rows[(keys[rows] == keys[first]) & (signs[rows] != signs[first])][0])
-        left, right = (side.labels.pick([side.rows[first]])[0] for side in edges[:2])
+    values = Values(edges.values, edges.place, rules)
+    signs = decide(values, edges.kind, rules, log)
+    dropped = signs == DROPPED
+    if dropped.all() and (rules.has_rule or rules.missing is not None):
         raise InputError(
-            f"The edge from {quoted(left)} to {quoted(right)} has one sign at "
-            f"{edges.place(first)} and the other at {edges.place(second)}. "
-            "Choose with --duplicates first/last/drop, or check --columns."
+            f"The rules leave no edge. The values are {values.shown(dropped, 8)}. "
+            "Check --positive, --negative and --missing, and that --columns names the sign."
         )
-    losers = rows[::-1] if policy == "last" else rows
-    if policy != "drop":
-        losers = np.delete(losers, np.unique(keys[losers], return_index=True)[1])
-    signs[losers] = DROPPED
-    outcome = "dropped" if policy == "drop" else f"kept the {policy}"
-    conflicts = f"{plural(len(twin_keys), 'edge')} with both signs"
-    log.note("Repeats", f"{conflicts}: {outcome}", f"Found {conflicts}: {outcome}.")
+    if edges.kind == "matrix" and not (rules.neutral or rules.negative):
+        dropped &= values.not_voting | values.left_out  # an empty cell is no news
+    if dropped.any() and (rows := int(values.counts[dropped].sum())):
+        commonest = values.commonest(dropped, _NAMED_VALUES)
+        named = ", ".join(
+            f"{quoted(values.text(at), 20)} ({values.counts[at]:,})" for at in commonest
+        )
+        others = " and others" * (int(dropped.sum()) > _NAMED_VALUES)
+        log.note(
+            "Dropped", f"{rows:,}", f"Dropped {plural(rows, 'edge')} with no sign: {named}{others}."
+        )
+    return signs[edges.values.rows]
 
 
 def _without_lone_vertices(parts: GraphParts) -> GraphParts:

@@ -1,32 +1,30 @@
 """SignedGraph: immutable arrays, with the user's labels beside the dense ids."""
 
 from collections.abc import Collection, Hashable
-from dataclasses import fields
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from sbc.errors import InputError, plural, quoted, suggestion
+from sbc.common.read_log import ReadLog
+from sbc.errors import InputError, plural
 from sbc.graph import convert
 from sbc.graph.adjacency import Adjacency
-from sbc.graph.build import Edges, GraphParts, build
-from sbc.graph.labels import series_of
-from sbc.graph.read_log import ReadLog
-from sbc.graph.signs import SignRules
+from sbc.graph.build import GraphParts, build
+from sbc.table.edges import Edges
+from sbc.table.labels import series_of
+from sbc.table.options import ReadOptions, SignRules, checked_options
 
 if TYPE_CHECKING:
     import pandas as pd
-
-Rules = TypeVar("Rules", bound=SignRules)
 
 
 class SignedGraph:
     """A signed bipartite graph that never changes. Its vertices are those that have an edge.
 
     Get one from `sbc.read`, `sbc.load` or a `from_` method. Those take the rules for signs and
-    repeats as keywords: `positive`, `negative`, `neutral`, `duplicates`, `unsigned`,
-    `random_signs` and `sign_seed`.
+    repeats as keywords: `positive`, `negative`, `neutral`, `duplicates`, `missing`,
+    `decimal`, `unsigned`, `random_signs` and `sign_seed`.
     """
 
     def __init__(self, _parts: GraphParts | None = None, _log: ReadLog | None = None) -> None:
@@ -50,10 +48,12 @@ class SignedGraph:
         sign: Hashable = None,
         **rules: Any,
     ) -> "SignedGraph":
-        """Build a graph from a frame of edges. Columns not named here are found as in a file."""
-        checked, log = checked_options(SignRules, rules), ReadLog()
-        edges = convert.edges_of_frame(frame, left, right, sign, checked, log)
-        return build_graph(edges, checked, log)
+        """Build a graph from a frame of edges. Columns not named here are found as in a file.
+
+        It also takes `columns`, `where` and `latest`.
+        """
+        options, log = checked_options(ReadOptions, rules), ReadLog()
+        return build_graph(*convert.edges_of_frame(frame, left, right, sign, options, log), log)
 
     @classmethod
     def from_matrix(
@@ -172,13 +172,6 @@ def read_log_of(graph: SignedGraph) -> ReadLog:
 def checksum_of(graph: SignedGraph) -> str:
     """The SHA-256 by which checkpoints and benchmark records know a graph."""
     return checked_graph(graph)._checksum
-
-
-def checked_options(kind: type[Rules], options: dict[str, Any]) -> Rules:
-    known = [field.name for field in fields(kind)]
-    for name in options.keys() - known:
-        raise InputError(f"There is no option {quoted(name)}.{suggestion(name, known)}")
-    return kind(**options)
 
 
 def sizes_of(graph: SignedGraph) -> dict[str, int]:

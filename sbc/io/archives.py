@@ -1,21 +1,21 @@
-"""Stage 1: opens whatever holds the text. Containers are known by their content, not their name."""
+"""Opens the archives around a file. They are known by their content, and not by their name."""
 
 import io
 import re
 import shutil
 import zlib
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import PurePosixPath
 from typing import IO, Any
 
+from sbc.common.read_log import ReadLog
 from sbc.errors import InputError, SbcError, listed, quoted, suggestion
-from sbc.graph.read_log import ReadLog
+from sbc.io.limits import check_expansion
 
 CHUNK = 1 << 20
-# Edge lists pack to about a fifth of their size, and an archive built to fill memory to 1/1000.
-MAX_EXPANSION, _FREE_BYTES = 200, 32 << 20
+_START_BYTES = 4096
 _MAX_NESTING = 4
 
 _COMPRESSIONS = {
@@ -23,15 +23,11 @@ _COMPRESSIONS = {
     "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
     "lzma": re.compile(rb"\xfd7zXZ\x00"),
 }
-_UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old Excel workbook. Save it as xlsx or CSV",
-    b"%PDF-": "a PDF document. Save its table as CSV",
-    b"\x28\xb5\x2f\xfd": "a Zstandard archive. Unpack it with zstd -d",
-    b"7z\xbc\xaf": "a 7z archive. Unpack it first",
-    b"Rar!\x1a": "a RAR archive. Unpack it first",
-}
-_HAVE_MEMBERS = {"zip", "tar", "xlsx", "npz"}
-_SIDE_FILE = re.compile(r"(readme|licen[cs]e|citation)(\W|$)|(meta|ent|rel)?\.", re.IGNORECASE)
+# Files that come with data, and KONECT's descriptions of a graph.
+_SIDE_FILE = re.compile(
+    r"(readme|licen[cs]e|citation|copying|changelog|_success$)(\W|$)|(meta|ent|rel)\.|.*\.(md|pdf|bib)$"
+)
+_TABLE_SUFFIX = re.compile(r"\.(csv|tsv|parquet|xlsx|dta|rda|rds|jsonl|mtx|edges)(\.|$)")
 
 
 class NoSuchMember(InputError):
@@ -44,7 +40,7 @@ class _Reader(io.RawIOBase):
     def __init__(self, inner: Any, on_read: Callable[[int], None]) -> None:
         self._inner, self._on_read, self.size = inner, on_read, 0
         self.head = b""
-        while len(self.head) < 512 and (more := self._read(512)):
+        while len(self.head) < _START_BYTES and (more := self._read(_START_BYTES)):
             self.head += more
         self._unread = self.head
 
@@ -90,70 +86,88 @@ class _Streams:
         return data
 
 
-def unpack(source: IO[bytes], member: str | None, log: ReadLog) -> Iterator[bytes]:
-    """The bytes of the one table inside any nest of containers."""
-    layers: list[str] = []
-    try:
-        with ExitStack() as stack:
-            stream = _Unpacker(source, member, stack, layers, log).innermost()
-            log.facts["Container"] = ", ".join(layers) or "none"
-            yield from iter(lambda: stream.read(CHUNK), b"")
-    except Exception as error:
-        if isinstance(error, SbcError) or not _is_damage(error):
-            raise
-        if not layers:
-            raise InputError(f"It cannot be read: {error}.") from None
-        fault = "cut short" if isinstance(error, EOFError) else f"cut short or damaged ({error})"
-        raise InputError(f"The {layers[0]} archive is {fault}. Get the file again.") from None
+class Content:
+    """The one file inside any nest of archives."""
 
-
-def _is_damage(error: Exception) -> bool:
-    by_library = type(error).__module__ in ("_lzma", "tarfile", "zipfile")
-    return by_library or isinstance(error, OSError | EOFError | zlib.error | RuntimeError)
-
-
-class _Unpacker:
     def __init__(
-        self,
-        source: IO[bytes],
-        member: str | None,
-        stack: ExitStack,
-        layers: list[str],
-        log: ReadLog,
+        self, source: IO[bytes], name: str, member: str | None, stack: ExitStack, log: ReadLog
     ) -> None:
-        self._outer = _Reader(source, lambda size: None)
-        self._member, self._stack, self._layers, self._log = member, stack, layers, log
+        self.name, self.member = name, member
+        """The innermost name that is known, and a --member that no archive has used up."""
+        self.zip_members: list[str] = []
+        """Set for a workbook or an npz file, which is a zip archive but is read whole."""
+        self._stack, self._log = stack, log
+        self._layers: list[str] = []
+        self._whole: IO[bytes] | None = None
+        with self._explaining_damage():
+            self._stream = self._outer = _Reader(source, lambda size: None)
+            while inner := self._open(self._stream):
+                if len(self._layers) > _MAX_NESTING:
+                    raise InputError(
+                        f"It nests more than {_MAX_NESTING} archives. Unpack it first."
+                    )
+                self._stream = _Reader(inner, lambda size: check_expansion(size, self.packed_size))
+        log.facts["Container"] = ", ".join(self._layers) or "none"
 
-    def innermost(self) -> Any:
-        stream = self._outer
-        while inner := self._open(stream):
-            if len(self._layers) > _MAX_NESTING:
-                raise InputError(f"It nests more than {_MAX_NESTING} archives. Unpack it first.")
-            stream = _Reader(inner, self._check_expansion)
-        if self._member and not _HAVE_MEMBERS & set(self._layers):
+    @property
+    def start(self) -> bytes:
+        return self._stream.head
+
+    @property
+    def packed_size(self) -> int:
+        """The bytes of the outermost file that have been read."""
+        return self._outer.size
+
+    def chunks(self) -> Iterator[bytes]:
+        with self._explaining_damage():
+            yield from iter(lambda: self._stream.read(CHUNK), b"")
+
+    def whole(self) -> IO[bytes]:
+        """For formats that cannot be read as a stream."""
+        if self._whole is None:
+            with self._explaining_damage():
+                self._whole = self._spooled(self._stream)
+        self._whole.seek(0)
+        return self._whole
+
+    def pick(self, names: Sequence[str], what: str) -> str:
+        """The sheet, array or other named part that --member chooses, or the only one."""
+        chosen = [name for name in names if self.member in (None, name)]
+        if len(chosen) != 1:
+            hint = suggestion(self.member, names) if self.member else ""
+            raise InputError(f"It holds {listed(names)}.{hint} Pick {what} with --member NAME.")
+        self._log.facts["Member"], self.member = chosen[0], None
+        return chosen[0]
+
+    def refuse_unused_member(self) -> None:
+        if self.member:
             raise NoSuchMember("It holds only one table, with no name. Leave out --member.")
-        for magic, advice in _UNREADABLE.items():
-            if stream.head.startswith(magic):
-                raise InputError(f"This is {advice}.")
-        if stream.head.startswith((b"PAR1", b"\x93NUMPY")):
-            from sbc.io.formats import binary_tables
 
-            kind = "Parquet" if stream.head.startswith(b"PAR1") else "npy"
-            self._layers.append(kind)
-            return binary_tables.as_text(kind, self._spooled(stream), self._member, self._log)
-        return stream
-
-    def _check_expansion(self, size: int) -> None:
-        if size > _FREE_BYTES + MAX_EXPANSION * self._outer.size:
-            raise InputError(
-                f"It unpacks to over {MAX_EXPANSION} times its size, which is the limit. "
-                "If you trust it, unpack it first."
+    @contextmanager
+    def _explaining_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            by_library = type(error).__module__ in ("_lzma", "tarfile", "zipfile")
+            is_damage = by_library or isinstance(
+                error, OSError | EOFError | zlib.error | RuntimeError
             )
+            if isinstance(error, SbcError) or not is_damage:
+                raise
+            if not self._layers:
+                raise InputError(f"It cannot be read: {error}.") from None
+            fault = (
+                "cut short" if isinstance(error, EOFError) else f"cut short or damaged ({error})"
+            )
+            raise InputError(
+                f"The {self._layers[0]} archive is {fault}. Get the file again."
+            ) from None
 
     def _open(self, stream: _Reader) -> Any:
         for module, magic in _COMPRESSIONS.items():
             if magic.match(stream.head):
                 self._layers.append("xz" if module == "lzma" else module)
+                self.name = re.sub(r"\.(gz|bz2|xz)$", "", self.name)
                 if module == "gzip":
                     return self._stack.enter_context(import_module(module).open(stream))
                 maker = "BZ2Decompressor" if module == "bz2" else "LZMADecompressor"
@@ -174,18 +188,20 @@ class _Unpacker:
         spool.seek(0)
         return getattr(spool, "_file", spool)  # the wrapper is only a full file from Python 3.11
 
-    def _open_zip(self, stream: _Reader) -> IO[bytes]:
+    def _open_zip(self, stream: _Reader) -> IO[bytes] | None:
         import zipfile
 
         spool = self._spooled(stream)
         archive = self._stack.enter_context(zipfile.ZipFile(spool))
         names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
-        if "xl/workbook.xml" in names or (names and all(name.endswith(".npy") for name in names)):
-            from sbc.io.formats import binary_tables
-
-            self._check_expansion(sum(entry.file_size for entry in archive.infolist()))
-            kind = self._layers[-1] = "xlsx" if "xl/workbook.xml" in names else "npz"
-            return binary_tables.as_text(kind, spool, self._member, self._log)
+        is_document = (
+            "[Content_Types].xml" in names or "xl/workbook.xml" in names or "mimetype" in names
+        )
+        if is_document or (names and all(name.endswith(".npy") for name in names)):
+            check_expansion(sum(entry.file_size for entry in archive.infolist()), self.packed_size)
+            self._layers.pop()
+            self._whole, self.zip_members = spool, names
+            return None
         return self._stack.enter_context(archive.open(self._only(names)))
 
     def _open_tar(self, stream: Any) -> IO[bytes]:
@@ -207,20 +223,43 @@ class _Unpacker:
         return first
 
     def _is_wanted(self, name: str) -> bool:
-        base = PurePosixPath(name).name
-        if self._member:
-            return self._member in (name, base)
-        return not _SIDE_FILE.match(base) and "__MACOSX" not in name
+        if self.member:
+            return self.member in (name, PurePosixPath(name).name)
+        return not is_side_file(name)
 
     def _only(self, names: list[str]) -> str:
         wanted = [name for name in names if self._is_wanted(name)]
         if not names:
             raise InputError("The archive is empty. Get the file again.")
         choice = f"It holds {listed(wanted or names)}. Pick one with --member NAME."
-        if self._member and not wanted:
-            hint = suggestion(self._member, names)
-            raise NoSuchMember(f"The archive has no file {quoted(self._member)}.{hint} {choice}")
+        if self.member and not wanted:
+            hint = suggestion(self.member, names)
+            raise NoSuchMember(f"The archive has no file {quoted(self.member)}.{hint} {choice}")
         if len(wanted) != 1:
-            raise InputError(f"The archive does not hold just one table. {choice}")
-        self._log.facts["Member"] = wanted[0]
+            raise InputError(
+                f"The archive does not hold just one table. {choice} To read all, unpack them into a folder."
+            )
+        if not self.member and (
+            others := [name for name in names if name not in wanted and not _is_hidden(name)]
+        ):
+            self._log.notes.append(
+                f"Read {quoted(wanted[0], 60)}, and passed over {listed(others)}."
+            )
+        self._log.facts["Member"] = self.name = wanted[0]
+        self.member = None
         return wanted[0]
+
+
+def is_side_file(path: str) -> bool:
+    """Whether a file of this name describes data, and does not hold it."""
+    name = PurePosixPath(path).name.lower()
+    return _is_hidden(path) or bool(_SIDE_FILE.match(name) and not _TABLE_SUFFIX.search(name))
+
+
+def unpacked(source: IO[bytes], log: ReadLog) -> Iterator[bytes]:
+    with ExitStack() as stack:
+        yield from Content(source, "", None, stack, log).chunks()
+
+
+def _is_hidden(path: str) -> bool:
+    return PurePosixPath(path).name.startswith(".") or "__MACOSX" in path

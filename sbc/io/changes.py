@@ -7,24 +7,17 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import IO, NamedTuple
 
-import numpy as np
-
+from sbc.common.read_log import ReadLog
 from sbc.errors import InputError, quoted
-from sbc.graph.read_log import ReadLog
 from sbc.graph.signed_graph import SignedGraph, read_log_of
-from sbc.graph.signs import (
-    DROPPED,
-    ONE_AND_ZERO,
-    POSITIVE,
-    Values,
-    decide,
-    is_sign,
-    is_value,
-    plain_sign,
-)
-from sbc.io import archives, encodings
-from sbc.io.detect.sample import sample_rows
-from sbc.io.options import ReadOptions
+from sbc.io import archives
+from sbc.io.text import encodings
+from sbc.io.text.sample import sample_rows
+from sbc.table.column import column_of_texts
+from sbc.table.options import ReadOptions
+from sbc.table.signs.decide import ONE_AND_ZERO, decide
+from sbc.table.signs.values import DROPPED, POSITIVE, Values
+from sbc.table.signs.words import is_sign, is_value, plain_sign
 
 _START = re.compile(rb'(?:\xef\xbb\xbf)?\s*"?(set|remove)"?(?: *([\t,;|])| +)', re.IGNORECASE)
 _NOTHING = re.compile(rb'(?:\xef\xbb\xbf)?[\s,;|]*(?:$|"?[#%]|"?sep=)')
@@ -79,7 +72,7 @@ class ChangeReader:
     @staticmethod
     def _chunks(file: IO[bytes], log: ReadLog) -> Iterator[bytes]:
         if stat.S_ISREG(os.fstat(file.fileno()).st_mode):
-            return archives.unpack(file, None, log)
+            return archives.unpacked(file, log)
         return iter(lambda: os.read(file.fileno(), archives.CHUNK), b"")
 
     def _change(self, text: bytes, line: int) -> Change:
@@ -91,7 +84,10 @@ class ChangeReader:
         fields = [
             name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields
         ]
-        needs_sign = action == "set" and not (self._options.neutral or self._options.ignores_signs)
+        rules = self._options
+        needs_sign = action == "set" and not (
+            rules.neutral or rules.ignores_signs or rules.missing is not None
+        )
         if len(fields) < 2 + needs_sign or not all(fields[:2]):
             raise _not_a_change(text, line)
         if action == "set" and separator == " " and len(fields) > 3 and is_sign(fields[-1]):
@@ -111,7 +107,7 @@ class ChangeReader:
     def _decide(self, text: str, line: int) -> int:
         rules = self._options
         texts = [text, *([] if rules.has_rule or not is_value(text) else self._context)]
-        values = Values(np.full(len(texts), np.nan), texts.__getitem__, lambda _: f"line {line:,}")
+        values = Values(column_of_texts(texts), lambda _: f"line {line:,}", rules)
         log = ReadLog()
         sign = int(decide(values, "edges", replace(rules, random_signs=None), log)[0])
         is_assumed = log.notes and not rules.has_rule

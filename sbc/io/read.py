@@ -1,73 +1,66 @@
-"""File -> SignedGraph, in stages: container, encoding, layout, rows, signs, graph."""
+"""Reads a graph in three steps: get a table, decide what its columns mean, and ask if in doubt."""
 
 import os
 import sys
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
-from itertools import chain
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
 from typing import IO, Any
 
-from sbc._native import splitter
-from sbc.errors import InputError, suggestion
-from sbc.graph.build import Edges
-from sbc.graph.read_log import ReadLog
-from sbc.graph.signed_graph import SignedGraph, build_graph, checked_options
-from sbc.io import archives, encodings, rows
-from sbc.io.detect import find_layout
-from sbc.io.detect.sample import SAMPLE_ROWS
-from sbc.io.detect.separator import has_double_colons
-from sbc.io.formats import dialects
-from sbc.io.options import DOUBLE_COLON, ReadOptions
+from sbc.common.read_log import ReadLog
+from sbc.errors import Doubt, InputError, prefixed, suggestion
+from sbc.graph.signed_graph import SignedGraph, build_graph
+from sbc.io.archives import Content
+from sbc.io.formats import open_table
+from sbc.table.options import ReadOptions, checked_options
+from sbc.table.table import Table
+from sbc.table.to_edges import edges_of
 
 Input = str | os.PathLike[str] | IO[bytes]
 
 
 def read(source: Input, **options: Any) -> SignedGraph:
-    """Read a graph from a path, from "-" for standard input, or from a binary file object.
+    """Read a graph from a file, a folder of parts, "-" for standard input, or a binary file object.
 
-    The options are the reading flags: `columns`, `header`, `comments`, `format`, `separator`,
-    `encoding`, `member`, `positive`, `negative`, `neutral`, `duplicates`, `unsigned`,
-    `random_signs` and `sign_seed`. What was skipped or assumed is in the graph's `notes`.
+    The options are the reading flags: `columns`, `ignore_columns`, `where`, `latest`, `header`,
+    `comments`, `format`, `separator`, `encoding`, `member`, `positive`, `negative`, `neutral`,
+    `missing`, `decimal`, `duplicates`, `unsigned`, `random_signs` and `sign_seed`. What was skipped
+    or assumed is in the graph's `notes`.
     """
     return read_with(source, checked_options(ReadOptions, options))
 
 
 def read_with(source: Input, options: ReadOptions) -> SignedGraph:
-    log = ReadLog()
-    with open_source(source) as file:
+    is_folder = isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source)
+    with nullcontext(Path(name_of(source))) if is_folder else open_source(source) as opened:
         try:
-            return build_graph(read_edges(file, options, log), options, log)
+            return read_opened(opened, name_of(source), options)
         except InputError as error:
-            raise InputError(f"{name_of(source)}: {error}") from None
+            raise prefixed(error, name_of(source)) from None
 
 
-def read_edges(file: IO[bytes], options: ReadOptions, log: ReadLog) -> Edges:
-    chunks = archives.unpack(file, options.member, log)
-    blocks = encodings.line_blocks(chunks, options.encoding, log)
-    head = _head_of(blocks)
-    mark = options.separator_mark
-    if mark == DOUBLE_COLON or (mark is None and has_double_colons(head)):
-        # The splitter cuts at single bytes.
-        blocks = (block.replace(b"::", b"\t") for block in chain([head], blocks))
-        head, options = next(blocks), replace(options, separator="tab")
-        log.facts["Separator"] = DOUBLE_COLON
-    layout = find_layout.find_layout(head, options, log)
-    edges = rows.split_edges(head, blocks, layout, options, log)
-    return dialects.finish(edges, layout, options, log)
+def read_opened(source: IO[bytes] | Path, name: str, options: ReadOptions) -> SignedGraph:
+    """`source` is a file or a folder. A few formats are known by the file's `name` alone."""
+    log = ReadLog()
+    with ExitStack() as stack:
+        if isinstance(source, Path):
+            from sbc.io.folder import FolderTable
+
+            table: Table = FolderTable(source, options, _table_in, stack, log)
+        else:
+            table = open_table(Content(source, name, options.member, stack, log), options, log)
+        try:
+            return build_graph(*edges_of(table, options, log), log)
+        except Doubt as doubt:
+            from sbc.io.ask import question_about
+
+            raise question_about(doubt, table, options) from None
 
 
-def _head_of(blocks: Iterator[bytes]) -> bytes:
-    """Enough blocks to show the layout, even below a long run of comments."""
-    head = b""
-    for block in blocks:
-        head += block
-        sampled = splitter.split_rows(head, "\n", True, SAMPLE_ROWS, 1)
-        rows_seen = sum(not is_comment for *_, is_comment in sampled)
-        if rows_seen == SAMPLE_ROWS or len(head) > encodings.MAX_LINE_BYTES // 4:
-            break
-    return head
+@contextmanager
+def _table_in(path: Path, options: ReadOptions, log: ReadLog) -> Iterator[Table]:
+    with open_source(path) as file, ExitStack() as stack:
+        yield open_table(Content(file, path.name, None, stack, log), options, log)
 
 
 def name_of(source: Input) -> str:
@@ -93,7 +86,7 @@ def open_source(source: Input) -> AbstractContextManager[IO[bytes]]:
         hint = suggestion(path.name, beside) or " Check the path."
         raise InputError(f"There is no file {source}.{hint}") from None
     except IsADirectoryError:
-        raise InputError(f"{source} is a folder. Give the file in it that has the edges.") from None
+        raise InputError(f"{source} is a folder. Give a file.") from None
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", error)
         raise InputError(f"Cannot open {source}: {reason}. Check the path and rights.") from None

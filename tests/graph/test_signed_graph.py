@@ -43,8 +43,9 @@ def test_from_pandas(frame):
 
 def test_a_frame_with_a_column_to_spare():
     frame = FRAME.set_axis(["who", "what", "vote"], axis=1).rename_axis("vote_id").reset_index()
-    with pytest.raises(sbc.InputError, match="'vote_id' may describe the row"):
-        SignedGraph.from_pandas(frame)
+    assert (
+        brute.edges_of(SignedGraph.from_pandas(frame)) == EDGES
+    )  # an id that never repeats is no side
     assert brute.edges_of(SignedGraph.from_pandas(frame, "who", "what")) == EDGES
     assert "'who' as left" in SignedGraph.from_pandas(frame.iloc[:, [1, 2, 0, 3]]).notes[0]
     assert (

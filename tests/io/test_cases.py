@@ -19,7 +19,7 @@ def test_case(run, row):
     if words := row["error contains"]:
         done = run(*arguments, status=2)
         assert words in done.stderr
-        assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+        assert (done.stdout, done.stderr.count("error: ")) == ("", 1)
     else:
         counts = {f"{p},{q}": count for p, q, count in table_rows(run(*arguments).stdout)[1:]}
         assert counts == {cell: row[cell] for cell in ("2,2", "2,3", "3,2", "3,3")}

@@ -94,7 +94,7 @@ GOOD = b"".join(b"%d %d 1\n" % (at, at) for at in range(2000))
         ("a x 4/a y five", {"positive": ">3"}, "'five' at line 2 is not a number"),
         ("a x 4/a y 5", {"positive": ">3", "negative": "<5"}, "matches both"),
         ("a x 4/a y 5", {"positive": ">3", "negative": "<5", "unsigned": True}, "matches both"),
-        ("a x yes/a y no/b x abstain", {}, "--positive yes --negative no"),
+        ("a x yes/a y no/b x maybe", {}, "'maybe' at line 3.*missing='maybe'"),
         ("date,member,motion,vote/1,a,x,1/1,b,x,-1", {}, "'date' may describe the row.*--columns"),
         ("a x {'sign': 1}/b x {'sign': -1}", {"columns": "2,1,sign"}, "1,2,NAME"),
         ("a x 1", {"columns": "1,2,3", "format": "matrix"}, "Leave it out"),
@@ -123,7 +123,12 @@ GOOD = b"".join(b"%d %d 1\n" % (at, at) for at in range(2000))
         ("5 6 9000000000/1 1 1/1 2 -1", {}, "the limit is"),
         (",x,y,z/a,1,-1,1/b,1,1,-1/c,1,1,1/d,-1,1,1/Total,2,2,2", {}, "totals"),
         ('{"nodes": []}', {}, "JSON"),
-        ("<?xml version='1.0'?><graphml>", {}, "XML"),
+        ("<?xml version='1.0'?><graphml>", {}, "GraphML file cannot be read"),
+        ("<?xml version='1.0'?><votes>", {}, "XML"),
+        ("dl nr=2, nc=3/data:/1 0 1", {}, "UCINET"),
+        ("digraph G {/a -> b/}", {}, "DOT"),
+        (b"\x80\x04N.", {}, "pickle"),
+        (b"$FL2" + bytes(99), {}, "SPSS"),
         (bytes(range(256)), {}, "binary"),
         (GOOD + bytes(9), {}, "binary data at line 2,001"),
         (gzip.compress(GOOD, mtime=0)[:-9], {}, "gzip archive is cut"),
@@ -206,7 +211,7 @@ def test_a_row_of_too_many_columns():
 def test_chunks_may_end_anywhere(monkeypatch, size):
     text = 'u,v,sign,note\r\né,x,1,"a\r\nb"\r\n\r\n# c\r\nb,"y ""z""",-1,\r\né,x,-1'
     monkeypatch.setattr(archives, "CHUNK", size)
-    monkeypatch.setattr("sbc.io.read.SAMPLE_ROWS", 3)
+    monkeypatch.setattr("sbc.io.text.sample.SAMPLE_ROWS", 3)
     with pytest.raises(sbc.InputError, match="at line 2 and the other at line 7"):
         read(text.encode())
     assert brute.edges_of(read(text.encode(), duplicates="last")) == edges('é x -/b y_"z" -')

@@ -12,8 +12,8 @@ import pytest
 
 import brute
 import sbc
-from sbc.graph.labels import TextLabels
-from sbc.io.detect.sample import sample_rows
+from sbc.io.text.sample import sample_rows
+from sbc.table.labels import TextLabels
 
 CASES = Path(__file__).parent / "cases"
 ROUNDS = int(os.environ.get("SBC_FUZZ_ROUNDS", 100))

@@ -27,7 +27,7 @@ from sbc.common import units
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.datasets.registry import Registry
 from sbc.errors import plural
-from sbc.io.options import ReadOptions
+from sbc.table.options import ReadOptions
 
 
 @click.command("bench", cls=options.Command)

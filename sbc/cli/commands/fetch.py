@@ -12,8 +12,8 @@ from sbc.datasets.fetch import Fetcher
 from sbc.datasets.registry import Dataset, Registry
 from sbc.errors import SbcError
 from sbc.graph.signed_graph import sizes_of
-from sbc.io.options import ReadOptions
 from sbc.io.write import check_edge_file, write_edges
+from sbc.table.options import ReadOptions
 
 
 @click.command("fetch", cls=options.Command)

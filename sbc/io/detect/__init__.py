@@ -1,1 +1,0 @@
-"""Finds out how a text table is written, from its first rows."""

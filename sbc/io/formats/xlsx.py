@@ -1,0 +1,76 @@
+"""Excel workbooks. A formula counts as the value that was saved with it, and is never computed."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from sbc.common.read_log import ReadLog
+from sbc.errors import plural
+from sbc.io.archives import Content
+from sbc.io.limits import check_cells, check_expansion
+from sbc.table.column import (
+    Column,
+    column_of_texts,
+)
+from sbc.table.labels import tidy
+from sbc.table.table import NoRows, Table, row_of
+from sbc.table.typed_tables import Grid
+
+_MOST_ROWS = 1 << 20  # Excel's own limit
+
+
+def read(content: Content, log: ReadLog) -> Table:
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which we do not use
+        book = openpyxl.load_workbook(
+            content.whole(), read_only=True, data_only=True, keep_links=False
+        )
+        names = [
+            sheet.title
+            for sheet in book.worksheets
+            if content.member or any(_rows_of(sheet, content))
+        ]
+        if not names:
+            raise NoRows("The workbook is empty. Give one with a row for each edge.")
+        rows = dict(_rows_of(book[content.pick(names, "a sheet")], content))
+    # A line of text that starts with # or % is a comment, as it is in a text file.
+    comments = [line for line, row in rows.items() if len(row) == 1 and re.match("[#%]", row[0])]
+    for line in comments:
+        del rows[line]
+    if comments:
+        log.note_skipped(plural(len(comments), "comment"))
+    width = max(map(len, rows.values()), default=0)
+    labels, cells = column_of_texts(
+        text for row in rows.values() for text in row + [""] * (width - len(row))
+    )
+    return Grid(Column(labels, cells.reshape(len(rows), width)), np.array(list(rows)))
+
+
+def _rows_of(sheet: Any, content: Content) -> Iterator[tuple[int, list[str]]]:
+    """The rows that are not empty, with their numbers."""
+    from openpyxl.utils import get_column_letter
+
+    sheet.reset_dimensions()  # the sizes that a sheet gives for itself are often wrong
+    widest = walked = 0
+    for line, cells in enumerate(islice(sheet.iter_rows(values_only=True), _MOST_ROWS), 1):
+        walked += len(cells)
+        check_expansion(walked, content.packed_size)
+        if cells.count(None) < len(cells) and (
+            texts := row_of(line, list(map(_text_of, cells))).fields
+        ):
+            widest = max(widest, len(texts))
+            remedy = f"Delete any stray cells, out to {get_column_letter(widest)}{line}."
+            check_cells(line, widest, content.packed_size, remedy)
+            yield line, texts
+
+
+def _text_of(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return "" if value is None else tidy(str(value))

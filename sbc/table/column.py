@@ -1,0 +1,123 @@
+"""A column, stored as its distinct values and a number for each row."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbc._native import splitter
+from sbc.errors import InputError
+from sbc.table.labels import Indices, Labels, Mask, ObjectLabels, TextLabels, is_null, tidy
+
+_MOST_LISTED_PAIRS = 1 << 25
+
+
+class Column(NamedTuple):
+    labels: Labels
+    rows: Indices
+    """Row i holds labels[rows[i]]."""
+
+    def take(self, rows: NDArray[Any] | slice) -> "Column":
+        """A column of only these rows, with only the labels that they use."""
+        numbers = np.ascontiguousarray(self.rows[rows])
+        numbers, used = splitter.renumber(numbers, len(self.labels))
+        return Column(self.labels.select(used), numbers)
+
+    def counts(self) -> NDArray[np.intp]:
+        """How many rows hold each label."""
+        return np.bincount(self.rows, minlength=len(self.labels))
+
+    def first_row_with(self, labels: Mask) -> int | None:
+        found = labels[self.rows] if labels.any() else labels
+        return int(found.argmax()) if found.any() else None
+
+    def text_at(self, row: int) -> str:
+        return str(self.labels.pick([self.rows[row]])[0])
+
+
+def column_of_texts(texts: Iterable[str]) -> Column:
+    numbers: dict[str, int] = {}
+    rows = np.fromiter((numbers.setdefault(text, len(numbers)) for text in texts), np.uint32)
+    return with_text_labels(Column(ObjectLabels.of(numbers), rows))
+
+
+def column_of_objects(items: Any, name: str) -> Column:
+    """Number the distinct items. The numbers are ours, so no input can point outside an array."""
+    if isinstance(items, str | bytes | set | frozenset | Mapping) or getattr(items, "ndim", 1) != 1:
+        raise InputError(f"{name} must be a flat sequence with one item for each edge.")
+    dtype = getattr(items, "dtype", None)
+    if isinstance(dtype, np.dtype) and dtype.kind in "biuf" and not np.ma.is_masked(items):
+        distinct, rows = np.unique(np.asarray(items), return_inverse=True)
+        return Column(ObjectLabels(distinct), rows.astype(np.uint32))
+    numbers: dict[Hashable, int] = {}
+    try:
+        plain = items.tolist() if hasattr(items, "tolist") else items
+        found = np.fromiter((numbers.setdefault(item, len(numbers)) for item in plain), np.uint32)
+    except TypeError as error:
+        raise InputError(f"{name} must be a sequence of hashable items: {error}.") from None
+    return Column(ObjectLabels.of(numbers), found)
+
+
+def with_text_labels(column: Column) -> Column:
+    """Names from a file are text, whatever their type was there. Those that then are equal merge."""
+    assert isinstance(column.labels, ObjectLabels)
+    values = column.labels.values
+    if values.dtype.kind in "iu":
+        return Column(column.labels.as_text(), column.rows)
+    return relabelled(column.rows, map(_text_of, values))
+
+
+def relabelled(rows: Indices, texts: Iterable[str]) -> Column:
+    """A column whose label i is the i-th text. Equal texts become one label."""
+    numbers: dict[str, int] = {}
+    merged = np.fromiter((numbers.setdefault(text, len(numbers)) for text in texts), np.uint32)
+    return Column(TextLabels.of(numbers), rows if len(numbers) == len(merged) else merged[rows])
+
+
+def stacked(columns: Sequence[Column]) -> Column:
+    """The rows of all these columns, one below the other."""
+    firsts = np.cumsum([0, *(len(column.labels) for column in columns)], dtype=np.uint32)
+    rows = [column.rows + first for column, first in zip(columns, firsts, strict=False)]
+    texts = (text for column in columns for text in column.labels.as_text().all())
+    return relabelled(np.concatenate(rows), texts)
+
+
+def joined(columns: Sequence[Column]) -> Column:
+    """One name, such as 70+Senate+12, for each combination. It is blank if any of its parts is."""
+    whole = columns[0]
+    for column in columns[1:]:
+        rows, first, second = combinations_of(whole, column)
+        starts = _parts_of(whole, first, quote=whole is columns[0])
+        pairs = zip(starts, _parts_of(column, second, quote=True), strict=True)
+        whole = Column(TextLabels.of(f"{a}+{b}" if a and b else "" for a, b in pairs), rows)
+    return whole
+
+
+def combinations_of(first: Column, second: Column) -> tuple[Indices, Indices, Indices]:
+    """Numbers the pairs of labels that occur. Returns each row's pair, and each pair's two labels."""
+    width = len(second.labels)
+    rows: NDArray[Any]
+    if (possible := len(first.labels) * width) <= _MOST_LISTED_PAIRS:
+        rows, pairs = splitter.renumber(first.rows * np.uint32(width) + second.rows, possible)
+    else:
+        keys = first.rows.astype(np.int64) * width + second.rows
+        pairs, rows = np.unique(keys, return_inverse=True)
+    firsts, seconds = np.divmod(pairs, max(width, 1))
+    return rows.astype(np.uint32, copy=False), firsts.astype(np.uint32), seconds.astype(np.uint32)
+
+
+def _parts_of(column: Column, labels: Indices, quote: bool) -> list[str]:
+    """A part that holds a + is quoted, so that no two combinations get the same name."""
+    texts = column.labels.as_text().all()
+    if quote:
+        texts = [repr(text) if "+" in text else text for text in texts]
+    for blank in np.flatnonzero(column.labels.blanks()):
+        texts[blank] = ""
+    return [texts[label] for label in labels.tolist()]
+
+
+def _text_of(value: object) -> str:
+    if isinstance(value, bytes):
+        value = value.decode(errors="backslashreplace")
+    return "" if is_null(value) else tidy(str(value))

@@ -1,0 +1,1 @@
+"""Decides what each row and column of a table is for: header, left, right, sign or cells."""

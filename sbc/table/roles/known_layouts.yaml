@@ -1,0 +1,66 @@
+# The layouts of files that publishers give out. A table has one if its header has all the columns
+# in `header`. `options` are the reading flags that then apply, unless the user gives their own.
+# `neither` are the values that are neither sign, and which --neutral can turn into one.
+
+# https://voteview.com/articles/data_help_votes
+- title: Voteview's votes
+  header: [congress, chamber, rollnumber, icpsr, cast_code]
+  options:
+    columns: icpsr,congress+chamber+rollnumber,cast_code
+    positive: 1-3
+    negative: 4-6
+  neither: 7-9
+  assumes: Codes 1 to 3 are yea, 4 to 6 are nay, and the others are no edge.
+
+# votes.csv, in which a voter who changes their mind gets a second row.
+- title: the votes of a Pol.is export
+  header: [timestamp, comment-id, voter-id, vote]
+  options:
+    columns: voter-id,comment-id,vote
+    positive: "1"
+    negative: "-1"
+    latest: timestamp
+    duplicates: last
+  neither: "0"
+  assumes: A voter's latest vote stands, and a pass is no edge.
+
+# participants-votes.csv
+- title: the matrix of a Pol.is export
+  header: [participant, group-id, n-comments, n-votes, n-agree, n-disagree]
+  options:
+    format: matrix
+    ignore_columns: [xid, group-id, n-comments, n-votes, n-agree, n-disagree]
+    positive: "1"
+    negative: "-1"
+  neither: "0"
+  assumes: The summary columns are left out, and a pass is no edge.
+
+# https://communitynotes.x.com/guide/en/under-the-hood/download-data
+# Ratings from before 2021-06-30 have no helpfulnessLevel, and older files call the rater participantId.
+- &notes
+  title: Community Notes ratings
+  header: [noteId, raterParticipantId, createdAtMillis, helpfulnessLevel]
+  options: &notes-options
+    columns: raterParticipantId,noteId,helpfulnessLevel
+    positive: HELPFUL
+    negative: NOT_HELPFUL
+    latest: createdAtMillis
+    duplicates: last
+  neither: SOMEWHAT_HELPFUL
+  older_sign: [helpful, notHelpful]
+  assumes: Helpful is positive, not helpful is negative, and somewhat helpful is no edge.
+
+- <<: *notes
+  header: [noteId, participantId, createdAtMillis, helpfulnessLevel]
+  options:
+    <<: *notes-options
+    columns: participantId,noteId,helpfulnessLevel
+
+# https://omnipathdb.org/interactions
+- title: OmniPath's interactions
+  header: [source, target, is_directed, is_stimulation, is_inhibition]
+  options:
+    columns: source,target,is_stimulation/is_inhibition
+  assumes: >-
+    Sources are left and targets right. Stimulation is positive, inhibition is negative, and both or
+    neither is no edge.

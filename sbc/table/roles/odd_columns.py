@@ -1,0 +1,65 @@
+"""Finds the columns of a matrix whose values are unlike the others', such as an age or a total."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sbc.table.labels import Mask
+from sbc.table.options import SignRules
+from sbc.table.signs.values import Values
+from sbc.table.table import Cells
+
+_MOST_CELLS = 2_000_000
+_FEW_VALUES, _FEW_COLUMNS, _MOST_ODD = 12, 12, 30
+
+
+def odd_columns(cells: Cells, rules: SignRules) -> list[int]:
+    values = Values(cells.values, str, rules)
+    live = ~(values.empty | values.not_voting | values.left_out)
+    live &= ~values.lone_codes(live)
+    kept = np.flatnonzero(live[cells.values.rows[:_MOST_CELLS]])
+    places, columns = np.unique(cells.columns[kept], return_inverse=True)
+    if len(places) < 3:
+        return []
+    labels, filled = cells.values.rows[kept], np.bincount(columns)
+
+    def cells_with(which: Mask) -> NDArray[Any]:
+        return np.bincount(columns, which[labels])
+
+    no_signs = cells_with(~np.isin(values.as_signs, (1, 0, -1)))
+    yes, no = cells_with(values.as_signs == 1), cells_with(values.as_signs == -1)
+    holds_votes = (no_signs == 0) & (yes > 0) & (no > 0)
+    is_of_votes = holds_votes.sum() >= max(2, len(places) / 3)
+    if is_of_votes:
+        odd = no_signs >= np.maximum(2, filled / 4)
+    else:
+        odd = cells_with(_foreign_values(values, labels, columns)) >= np.maximum(3, filled / 2)
+    odd &= 2 * filled > cells.rows[kept[-1]]  # what describes a row is there for most rows
+    if odd.sum() > min(_MOST_ODD, 2 * len(places) / 3):
+        return []
+    # Before a summary column, one of 0 and 1 is another summary, such as the number of a group.
+    in_front = np.flatnonzero(odd[: holds_votes.argmax()])
+    if is_of_votes and len(in_front):
+        odd[: in_front[-1]] = True
+    return [int(place) for place in places[odd]]
+
+
+def _foreign_values(values: Values, labels: NDArray[Any], columns: NDArray[Any]) -> Mask:
+    """Those that only a few columns have, and that do not fit the scale of the others."""
+    width = int(columns.max()) + 1
+    pairs = np.unique(labels.astype(np.int64) * width + columns)
+    spread = np.bincount(pairs // width, minlength=len(values.numbers))
+    rare: Mask = spread <= np.clip(width // 4, 1, _FEW_COLUMNS)
+    if np.count_nonzero(~rare) <= _FEW_VALUES and np.mean(~rare[labels]) >= 0.6:
+        return rare
+    numbers = values.as_signs[labels]
+    numeric = np.isfinite(numbers)
+    if numeric.mean() < 0.5:
+        return np.zeros_like(rare)
+    lowest, highest = np.full(width, np.inf), np.full(width, -np.inf)
+    np.minimum.at(lowest, columns[numeric], numbers[numeric])
+    np.maximum.at(highest, columns[numeric], numbers[numeric])
+    low, high = (np.median(ends[np.isfinite(ends)]) for ends in (lowest, highest))
+    fits: Mask = abs(values.as_signs - (low + high) / 2) <= high - low
+    return rare & ~fits

@@ -1,0 +1,1 @@
+"""Turns the values of a column into signs."""

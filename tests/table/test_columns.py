@@ -1,0 +1,175 @@
+"""Which columns are the sides and the sign: the right ones, or one question that leads to them."""
+
+import pytest
+
+import brute
+from tables import VOTES, answered, counts, edges_in, question, read, text_of
+
+
+def number(name):
+    return int(name[1:])
+
+
+def term_and_roll(name):
+    return "{},{}".format(*divmod(number(name), 4))
+
+
+WITH_PARTY = "who,party,what,vote", lambda at, u, v, s: f"{u},p{number(u) % 2},{v},{s}"
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("term,who,what,vote", lambda at, u, v, s: f"7,{u},{v},{s}"),
+        ("key,who,what,cast", lambda at, u, v, s: f"k{at},{u},{v},{s}"),
+        ("who,what,directed,cast", lambda at, u, v, s: f"{u},{v},1,{s}"),
+        ("who,what,origin,cast", lambda at, u, v, s: f"{u},{v},db,{'yes' if s > 0 else 'no'}"),
+        ("who,what,sign,source", lambda at, u, v, s: f"{u},{v},{s},db{at % 3}"),
+        ("who,what,when,vote", lambda at, u, v, s: f"{u},{v},{1700 + at // 2},{s}"),
+        ("", lambda at, u, v, s: f"{u},{v},{s},{1700 + at}"),
+        ("who,what,like", lambda at, u, v, s: f"{u},{v},{int(s > 0)}"),
+        ("who,what,agree", lambda at, u, v, s: f"{u},{v},{'yes' if s > 0 else 'no'}"),
+    ],
+)
+def test_a_single_reading_needs_no_flag(header, row):
+    assert edges_in(text_of(header, row)) == VOTES
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "options"),
+    [
+        (*WITH_PARTY, {}),
+        (*WITH_PARTY, {"duplicates": "last"}),
+        (*WITH_PARTY, {"unsigned": True}),
+        ("date,who,what,vote", lambda at, u, v, s: f"{number(v) // 2},{u},{v},{s}", {}),
+        ("term,roll,who,cast", lambda at, u, v, s: f"{term_and_roll(v)},{u},{s}", {}),
+        ("term,roll,who,code", lambda at, u, v, s: f"{term_and_roll(v)},{u},{1 if s > 0 else 6}", {}),
+        ("who,roll,vote,term", lambda at, u, v, s: f"{u},{number(v) % 4},{s},{number(v) // 4}", {}),
+        ("who,what,on,up,down", lambda at, u, v, s: f"{u},{v},1,{int(s > 0)},{int(s < 0)}", {}),
+        ("who,what,up,down", lambda at, u, v, s: f"{u},{v},{s > 0},{s < 0}", {}),
+        ("who,what,weight,stars", lambda at, u, v, s: f"{u},{v},1,{3 + s * (1 + at % 2)}", {}),
+    ],
+)  # fmt: skip
+def test_one_question_leads_to_the_right_graph(header, row, options):
+    text = text_of(header, row)
+    assert "--columns" in question(text, **options).doubts[0]
+    expected = dict.fromkeys(VOTES, 1) if "unsigned" in options else VOTES
+    assert counts(answered(text, **options)) == counts(expected)
+
+
+def test_a_column_that_is_constant_only_in_the_first_rows_is_not_passed_over():
+    rows = (
+        f"{term},{roll},m{term}-{who},{1 - 2 * (who % 2)}\n"
+        for term in (1, 2)
+        for roll in range(900)
+        for who in range(99)
+    )
+    assert "--columns" in str(question("term,roll,who,vote\n" + "".join(rows)))
+
+
+@pytest.mark.parametrize("header", ["", "a,b,c", "400,2,800"])
+def test_a_list_that_is_sorted_by_its_second_column_is_no_matrix(header):
+    edges = {(str(u), str(v)): 1 - 2 * (u * (v + 1) % 3 == 0) for v in range(2) for u in range(400)}
+    assert edges_in(text_of(header, lambda at, u, v, s: f"{u},{v},{s}", edges)) == edges
+
+
+def test_joined_columns():
+    text = "a,b,c,a+b,s\nx,y+z,k,h,1\nx+y,z,k,h,-1\n"
+    assert read(text, columns="c,1+2,s").right_labels == ["x+'y+z'", "'x+y'+z"]
+    assert read(text, columns="a,a+b,s").right_labels == ["h"]
+    assert "no column 'q'" in str(question(text, columns="c,a+q,s"))
+    assert "lacks a right name" in str(question("a,b,c,s\nx,,k,1\n", columns="c,a+b,s"))
+
+
+def test_a_sign_in_two_columns():
+    text = "u,v,ja,nein\na,x,1,0\na,y,0,1\nb,x,1,1\nb,y,0,0\nc,x,x,\n"
+    assert edges_in(text, columns="u,v,ja/nein") == {("a", "x"): 1, ("a", "y"): -1, ("c", "x"): 1}
+    assert "'7' at line 7 is neither" in str(question(text + "c,y,7,0\n", columns="u,v,ja/nein"))
+
+
+@pytest.mark.parametrize(
+    ("where", "kept"),
+    [
+        ("term>=10", "bc"),
+        ("term = 9.0", "a"),
+        (["term>9", "term<11"], "b"),
+        ("house!=upper", "bd"),
+        ("house='upper'", "ac"),
+        ("day<2024-02-10", "ab"),
+        ("5<=2024-02-01", "ab"),
+    ],
+)
+def test_where(where, kept):
+    text = "u,v,sign,term,day,house\na,x,1,9,2024-01-31,upper\nb,x,1,10,2024-02-01,lower\n"
+    text += "c,x,1,11,2024-11-01,upper\nd,x,1,,,lower\n"
+    assert "".join(read(text, where=where).left_labels) == kept
+
+
+@pytest.mark.parametrize(
+    ("where", "words"),
+    [
+        ("__import__('os')", "not a condition"),
+        ("trem=9", "Did you mean 'term'"),
+        ("term>99", "No row is left"),
+        ("house=uper", "Did you mean 'upper'"),
+        ("house>3", "cannot place 'upper'"),
+        ("term>9 or 1", "needs a number"),
+        ("term>1,200", "1200 or 1.2"),
+    ],
+)
+def test_a_bad_condition(where, words):
+    assert words in str(question("u,v,sign,term,house\na,x,1,9,upper\n", where=where))
+
+
+@pytest.mark.parametrize(
+    ("early", "late"),
+    [
+        ("9", "10"), ("1700000000000000001", "1700000000000000002"), ("2023-12-31", "2024-01-01 08:00"),
+        ("31/12/2023", "01/02/2024"), ("12/31/2023", "01/02/2024"), ("02.01.2024", "01.02.2024"),
+        ("2024-01-01T12:00+05:00", "2024-01-01T09:00Z"), ("Dec 3, 2023", "1 January 2024"),
+    ],
+)  # fmt: skip
+def test_latest(early, late):
+    text = f'u,v,sign,at\na,x,-1,"{late}"\na,x,1,"{early}"\nb,x,1,"{early}"\nb,x,pass,"{late}"\n'
+    assert edges_in(text, latest="at") == {("a", "x"): -1}
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "words"),
+    [
+        ("01/02/2024", "02/01/2024", "could be the day"),
+        ("5", "soon", "neither a number nor"),
+        ("5", "5", "same time"),
+    ],
+)
+def test_times_that_settle_nothing(first, second, words):
+    assert words in str(question(f"u,v,sign,at\na,x,1,{first}\na,x,-1,{second}\n", latest="at"))
+
+
+def test_a_row_without_a_sign_takes_part_only_in_a_choice_by_order():
+    text = "a,x,yes\na,x,pass\nb,x,pass\nb,x,no\n"
+    assert edges_in(text, duplicates="last") == {("b", "x"): -1}
+    assert edges_in(text, duplicates="first") == {("a", "x"): 1}
+    assert edges_in(text) == edges_in(text, duplicates="drop") == {("a", "x"): 1, ("b", "x"): -1}
+    assert "2 edges with a sign in one row and none in another" in " ".join(read(text).notes)
+
+
+def test_all_doubts_come_in_one_question_with_columns_first(run, tmp_path):
+    def row(at, u, v, sign):
+        return f"{u},p{number(u) % 2},{v},{3 + 2 * sign}"
+
+    text = text_of("who,party,what,rating", row) + ",p0,b1,5\n"
+    (tmp_path / "my votes.csv").write_text(text)
+    lines = run("count", "my votes.csv", "--quiet", status=2).stderr.splitlines()
+    assert ["--columns" in lines[0], "--missing" in lines[1], "--positive" in lines[2]] == [
+        True
+    ] * 3
+    assert lines[5].split() == ["who", "party", "what", "rating"]
+    flags = "--columns who,what,rating --missing '' --positive '>=5'"
+    assert lines[-1] == f"  sbc count 'my votes.csv' --quiet {flags}"
+    assert brute.count(answered(text), 3, 3) == brute.count(VOTES, 3, 3)
+
+
+def test_no_command_is_offered_that_would_collapse_the_graph():
+    text = text_of("who,party,vote", lambda at, u, v, s: f"{u},p{number(u) % 2},{s}")
+    assert question(text).remedy == {}
