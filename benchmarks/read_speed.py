@@ -4,6 +4,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 import workloads
 from harness import best_time, heading, main, row
 
@@ -49,6 +52,34 @@ def large_files():
                 )
 
 
+def votes_file(rows):
+    """Shaped like Voteview's votes: 100 members and 1,000 roll calls to a chamber and congress."""
+    path = workloads.FILES / f"votes-{rows}.csv"
+    if not path.exists():
+        rng, row = np.random.default_rng(1), np.arange(rows)
+        term = row // 100_000
+        columns = {
+            "congress": 68 + term // 2,
+            "chamber": np.where(term % 2, "Senate", "House"),
+            "rollnumber": 1 + row // 100 % 1000,
+            "icpsr": 10_000 + 40_000 * (term % 2) + 10 * term + row % 100,
+            "cast_code": rng.choice([1, 6, 9, 7], rows, p=[0.55, 0.35, 0.09, 0.01]),
+            "prob": rng.integers(0, 1001, rows) / 10,
+        }
+        pd.DataFrame(columns).to_csv(path, index=False)
+    return path
+
+
+def roll_calls():
+    columns = ("sbc, s", "read_csv, s", "sbc / read_csv", "sbc, MB", "read_csv, MB")
+    heading("Voteview's layout, with a joined key and --where", "Rows", *columns)
+    for rows in (1_000_000, 10_000_000):
+        path = votes_file(rows)
+        ours = read_in_child(path, OURS[0], "sbc.read(path, where='congress>=69')")
+        theirs = read_in_child(path, PANDAS[0], "pd.read_csv(path)")
+        row(f"{rows:,}", ours[0], theirs[0], ours[0] / theirs[0], ours[1] / 1e6, theirs[1] / 1e6)
+
+
 def start_up():
     heading("The whole process", "sbc count on senate, s", "import numpy, s", "Ratio")
     count = [Path(sys.executable).with_name("sbc"), "count", workloads.text_file("senate")]
@@ -65,4 +96,4 @@ def start_up():
 
 
 if __name__ == "__main__":
-    main(__doc__, large_files, start_up)
+    main(__doc__, large_files, roll_calls, start_up)

@@ -68,6 +68,7 @@ public:
         if (pending_.valid()) pending_.get();
         for (std::size_t column = 0; column < names.size(); ++column) {
             std::vector<Index>& done = numbering_->numbers[column];
+            if (numbers[column].empty()) numbers[column].swap(done);
             numbers[column].insert(numbers[column].end(), done.begin(), done.end());
             done.clear(), numbering_->fields[column].texts.clear();
         }
@@ -98,7 +99,7 @@ private:
         next_line_ = line + 1;
         Fields* kept = filling_->fields.data();
         for (const Index column : wanted_.columns)
-            kept++->texts.push_back(column < fields.size() ? fields[column] : Text(""));
+            kept++->texts.emplace_back() = (column < fields.size() ? fields[column] : Text(""));
         if (wanted_.cells) add_cells(fields, kept->texts);
         ++rows;
     }

@@ -15,6 +15,8 @@ namespace sbc {
 
 using Text = std::string_view;
 
+constexpr bool kLittleEndian = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+
 enum class Row { empty, comment, fields, unfinished, broken_quote };
 
 struct Dialect {
@@ -46,11 +48,8 @@ public:
             at = stop + 1;
             return Row::comment;
         }
-        for (;; next = after_blanks(next + 1)) {
-            const Row outcome = *next == '"' ? read_quoted(next, end) : read_plain(next, end);
-            if (outcome != Row::fields) return outcome;
-            if (*next == '\n') break;
-        }
+        if (!split_unquoted(next, end))
+            if (const Row outcome = split_any(next, end); outcome != Row::fields) return outcome;
         at = next + 1;
         while (!fields.empty() && fields.back().empty()) fields.pop_back();
         return fields.empty() ? Row::empty : Row::fields;
@@ -60,16 +59,58 @@ public:
     std::deque<std::string> unescaped;
 
 private:
+    // Both of these leave `at` on the row's line end.
+    Row split_any(const char*& at, const char* end) {
+        for (fields.clear();; at = after_blanks(at + 1)) {
+            const Row outcome = *at == '"' ? read_quoted(at, end) : read_plain(at, end);
+            if (outcome != Row::fields || *at == '\n') return outcome;
+        }
+    }
+
+    // Most rows have no quotes. Their separators are found eight bytes at a time, so that no field
+    // has to wait for the end of the one before it. Returns false for any other row.
+    bool split_unquoted(const char*& at, const char* end) {
+        if (dialect_.separator == ' ' || dialect_.most_fields != ~Index{0}) return false;
+        const char* begin = at;
+        for (const char* word = at; kLittleEndian && end - word >= 8; word += 8) {
+            Word bytes;
+            std::memcpy(&bytes, word, 8);
+            if (bytes_equal_to(bytes, '"')) return false;
+            for (Word marks = bytes_equal_to(bytes, dialect_.separator) | bytes_equal_to(bytes, '\n'); marks;
+                 marks &= marks - 1) {
+                const char* const stop = word + __builtin_ctzll(marks) / 8;
+                add_field(begin, stop);
+                if (*stop == '\n') return at = stop, true;
+                begin = stop + 1;
+            }
+        }
+        return false;
+    }
+
+    // The top bit of each byte that equals the letter.
+    static Word bytes_equal_to(Word bytes, char letter) {
+        constexpr Word kOnes = 0x0101010101010101, kLow = 0x7f * kOnes;
+        const Word differences = bytes ^ kOnes * Byte(letter);
+        return ~(((differences & kLow) + kLow) | differences | kLow);
+    }
+
     static bool is_blank(char letter) { return letter == ' ' || letter == '\t' || letter == '\n'; }
 
     static const char* line_end(const char* at, const char* end) {
         return static_cast<const char*>(std::memchr(at, '\n', end - at));
     }
 
-    static Text trimmed(const char* begin, const char* end) {
+    __attribute__((always_inline)) static Text trimmed(const char* begin, const char* end) {
+        if (Byte(*begin) > ' ' && begin != end && Byte(end[-1]) > ' ') return {begin, std::size_t(end - begin)};
         while (end != begin && is_blank(end[-1])) --end;
         while (begin != end && is_blank(*begin)) ++begin;
         return {begin, std::size_t(end - begin)};
+    }
+
+    // Built in place: a copy from the stack would wait for its two halves to be stored.
+    __attribute__((always_inline)) void add_field(const char* begin, const char* end) {
+        const Text text = trimmed(begin, end);
+        fields.emplace_back() = text;
     }
 
     const char* after_blanks(const char* at) const {
@@ -81,24 +122,19 @@ private:
         const char* const begin = at;
         const char* stop = at;
         if (fields.size() + 1 == dialect_.most_fields) stop = line_end(at, end);
-        fields.push_back(trimmed(begin, at = field_end(stop, end)));
+        add_field(begin, at = field_end(stop, end));
         return Row::fields;
     }
 
     // Looks at eight bytes at once, since the length of a field is too random to branch on.
     const char* field_end(const char* at, const char* end) const {
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-        constexpr Word kOnes = 0x0101010101010101;
-        for (; end - at >= 8; at += 8) {
+        for (; kLittleEndian && end - at >= 8; at += 8) {
             Word bytes, found = 0;
             std::memcpy(&bytes, at, 8);
-            for (const char mark : {'\n', dialect_.separator, dialect_.separator == ' ' ? '\t' : '\n'}) {
-                const Word zero_at_mark = bytes ^ kOnes * Byte(mark);
-                found |= (zero_at_mark - kOnes) & ~zero_at_mark;
-            }
-            if (found &= kOnes << 7) return at + __builtin_ctzll(found) / 8;
+            for (const char mark : {'\n', dialect_.separator, dialect_.separator == ' ' ? '\t' : '\n'})
+                found |= bytes_equal_to(bytes, mark);
+            if (found) return at + __builtin_ctzll(found) / 8;
         }
-#endif
         while (!ends_field_[Byte(*at)]) ++at;
         return at;
     }

@@ -3,7 +3,9 @@
 Packed names are one block of bytes and an array of ends: name i is text[ends[i]:ends[i + 1]].
 """
 
+from cpython.buffer cimport PyBUF_READ
 from cpython.conversion cimport PyOS_string_to_double
+from cpython.memoryview cimport PyMemoryView_FromMemory
 from libc.math cimport NAN
 from libc.stdint cimport uint8_t, uint64_t
 from libc.string cimport memcpy
@@ -76,7 +78,9 @@ cdef bytes bytes_of(const void* data, size_t size):
 
 
 cdef move_to(bytearray out, vector[Index]& numbers):
-    out.extend(bytes_of(numbers.data(), numbers.size() * sizeof(Index)))
+    cdef Py_ssize_t size = numbers.size() * sizeof(Index)
+    if size:
+        out += PyMemoryView_FromMemory(<char*>numbers.data(), size, PyBUF_READ)
     numbers.clear()
 
 
@@ -266,21 +270,25 @@ def select_names(const uint8_t[::1] text, const uint64_t[::1] ends, const Index[
     return bytes(new_text), np.asarray(new_ends)
 
 
-def renumber(const Index[::1] numbers, size_t size):
+def renumber(const Index[::1] numbers, size_t size, const uint8_t[::1] kept=None):
     """Number anew, in order of first appearance, some numbers that are all below `size`.
 
-    Returns the new numbers, and the old one that each stands for.
+    Returns the new numbers of those that are `kept`, and the old one that each stands for.
     """
     cdef Index[::1] known = np.zeros(size, np.uint32)  # the new number plus 1
     cdef Index[::1] new = np.empty(numbers.shape[0], np.uint32)
     cdef Index[::1] old = np.empty(min(size, <size_t>numbers.shape[0]), np.uint32)
-    cdef Py_ssize_t at
-    cdef Index distinct = 0
+    cdef Py_ssize_t at, written = 0
+    cdef Index number, distinct = 0
+    cdef bint keeps_all = kept is None
     with nogil:
         for at in range(numbers.shape[0]):
-            if not known[numbers[at]]:
-                old[distinct] = numbers[at]
-                distinct += 1
-                known[numbers[at]] = distinct
-            new[at] = known[numbers[at]] - 1
-    return np.asarray(new), np.asarray(old)[:distinct]
+            if keeps_all or kept[at]:
+                number = numbers[at]
+                if not known[number]:
+                    old[distinct] = number
+                    distinct += 1
+                    known[number] = distinct
+                new[written] = known[number] - 1
+                written += 1
+    return np.asarray(new)[:written], np.asarray(old)[:distinct]

@@ -11,7 +11,8 @@ _WIDTH, _WIDEST_CELL = 76, 18
 
 def question_text(question: Unanswered, arguments: list[str]) -> str:
     lines = [*question.doubts, "Its first rows are:", *_aligned(question.rows)]
-    if question.remedy:
+    # A value with control characters could not be pasted as it is shown.
+    if question.remedy and all(str(value).isprintable() for value in question.remedy.values()):
         lines.append("If that is what you mean, this command reads those rows:")
         lines.append(f"  {shlex.join(['sbc', *_with_flags(arguments, question.remedy)])}")
     return "\n".join(lines)

@@ -1,6 +1,7 @@
 """A column, stored as its distinct values and a number for each row."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ from sbc._native import splitter
 from sbc.errors import InputError
 from sbc.table.labels import Indices, Labels, Mask, ObjectLabels, TextLabels, is_null, tidy
 
-_MOST_LISTED_PAIRS = 1 << 25
+_MOST_LISTED = 1 << 25
 
 
 class Column(NamedTuple):
@@ -20,13 +21,20 @@ class Column(NamedTuple):
 
     def take(self, rows: NDArray[Any] | slice) -> "Column":
         """A column of only these rows, with only the labels that they use."""
-        numbers = np.ascontiguousarray(self.rows[rows])
-        numbers, used = splitter.renumber(numbers, len(self.labels))
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            numbers, kept = self.rows.ravel(), rows.ravel().view(np.uint8)
+        else:
+            numbers, kept = np.ascontiguousarray(self.rows[rows]), None
+        numbers, used = splitter.renumber(numbers, len(self.labels), kept)
         return Column(self.labels.select(used), numbers)
 
     def counts(self) -> NDArray[np.intp]:
         """How many rows hold each label."""
-        return np.bincount(self.rows, minlength=len(self.labels))
+        # In blocks, since NumPy would first copy all the rows to wider numbers.
+        block, counts = max(1 << 16, 4 * len(self.labels)), np.zeros(len(self.labels), np.intp)
+        for first in range(0, len(self.rows), block):
+            counts += np.bincount(self.rows[first : first + block], minlength=len(counts))
+        return counts
 
     def first_row_with(self, labels: Mask) -> int | None:
         found = labels[self.rows] if labels.any() else labels
@@ -85,33 +93,40 @@ def stacked(columns: Sequence[Column]) -> Column:
 
 def joined(columns: Sequence[Column]) -> Column:
     """One name, such as 70+Senate+12, for each combination. It is blank if any of its parts is."""
-    whole = columns[0]
-    for column in columns[1:]:
-        rows, first, second = combinations_of(whole, column)
-        starts = _parts_of(whole, first, quote=whole is columns[0])
-        pairs = zip(starts, _parts_of(column, second, quote=True), strict=True)
-        whole = Column(TextLabels.of(f"{a}+{b}" if a and b else "" for a, b in pairs), rows)
-    return whole
+    if len(columns) == 1:
+        return columns[0]
+    rows, labels = combinations_of(columns)
+    combinations = zip(*map(_parts_of, columns, labels), strict=True)
+    return Column(
+        TextLabels.of("+".join(parts) if all(parts) else "" for parts in combinations), rows
+    )
 
 
-def combinations_of(first: Column, second: Column) -> tuple[Indices, Indices, Indices]:
-    """Numbers the pairs of labels that occur. Returns each row's pair, and each pair's two labels."""
-    width = len(second.labels)
-    rows: NDArray[Any]
-    if (possible := len(first.labels) * width) <= _MOST_LISTED_PAIRS:
-        rows, pairs = splitter.renumber(first.rows * np.uint32(width) + second.rows, possible)
+def combinations_of(columns: Sequence[Column]) -> tuple[Indices, list[Indices]]:
+    """Numbers the combinations that occur. Returns each row's, and each one's label in each column."""
+    sizes = [max(len(column.labels), 1) for column in columns]
+    if prod(sizes) >= 2**63:
+        rows, labels = combinations_of(columns[:2])
+        rows, (pairs, *others) = combinations_of(
+            [Column(ObjectLabels(labels[0]), rows), *columns[2:]]
+        )
+        return rows, [labels[0][pairs], labels[1][pairs], *others]
+    is_listed = prod(sizes) <= _MOST_LISTED
+    keys: NDArray[Any] = columns[0].rows.astype(np.uint32 if is_listed else np.int64)
+    for column, size in zip(columns[1:], sizes[1:], strict=True):
+        keys *= size
+        keys += column.rows
+    if is_listed:
+        keys, distinct = splitter.renumber(keys, prod(sizes))
     else:
-        keys = first.rows.astype(np.int64) * width + second.rows
-        pairs, rows = np.unique(keys, return_inverse=True)
-    firsts, seconds = np.divmod(pairs, max(width, 1))
-    return rows.astype(np.uint32, copy=False), firsts.astype(np.uint32), seconds.astype(np.uint32)
+        distinct, keys = np.unique(keys, return_inverse=True)
+    labels = [each.astype(np.uint32) for each in np.unravel_index(distinct, sizes)]
+    return keys.astype(np.uint32, copy=False), labels
 
 
-def _parts_of(column: Column, labels: Indices, quote: bool) -> list[str]:
+def _parts_of(column: Column, labels: Indices) -> list[str]:
     """A part that holds a + is quoted, so that no two combinations get the same name."""
-    texts = column.labels.as_text().all()
-    if quote:
-        texts = [repr(text) if "+" in text else text for text in texts]
+    texts = [repr(text) if "+" in text else text for text in column.labels.as_text().all()]
     for blank in np.flatnonzero(column.labels.blanks()):
         texts[blank] = ""
     return [texts[label] for label in labels.tolist()]

@@ -50,7 +50,7 @@ def edges_of_list(
             contents.columns[last],
             bool(roles.sign),
         )
-    if options.columns and contents.size > 3 and not can_hold_biclique(left, right):
+    if header.width > 3 and contents.size > 3 and not can_hold_biclique(left, right):
         log.notes.append(
             "With these columns as the sides, there can be no biclique. Check --columns."
         )
@@ -90,7 +90,8 @@ def _read(
         finder = RoleFinder(body, declared, options, log)
         # The first rows can clear the plain reading, but only all rows can speak against it.
         if finder.needs_profile and (
-            conditions or finder.objection(first_part_profile(table, finder.profiled, options))
+            conditions
+            or not finder.is_cleared_by(first_part_profile(table, finder.profiled, options))
         ):
             contents = read(finder.profiled)
             return finder.choose(Profile(contents, options)), contents

@@ -27,8 +27,9 @@ def edges_of(table: Table, options: ReadOptions, log: ReadLog) -> tuple[Edges, R
     rows = split_titles(table)[1]
     options = with_defaults(options, table.declared.rules)
     layout = None if table.declared.sides else find_layout(rows[0].fields, options)
+    flags = options
     if layout:
-        flags, options = options, layout.under(options, Header(rows[0].fields, len(rows[0].fields)))
+        options = layout.under(options, Header(rows[0].fields, len(rows[0].fields)))
         is_overridden = (
             flags.columns or flags.has_rule or flags.neutral or flags.duplicates or flags.latest
         )
@@ -42,6 +43,8 @@ def edges_of(table: Table, options: ReadOptions, log: ReadLog) -> tuple[Edges, R
     )
     _refuse_names_that_span_rows(edges, table.separator)
     edges = without_missing_names(edges, options, log)
+    if layout and options.has_rule and not flags.has_rule:
+        layout.refuse_unknown_values(edges, options)
     if options.format == "networkx" or (table.declared.mixed_sides and not options.format):
         edges = sorted_into_sides(edges, log)
     elif table.declared.kind != "matrix":

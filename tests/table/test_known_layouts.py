@@ -6,7 +6,7 @@ import pandas as pd
 
 import brute
 import sbc
-from tables import edges_in, read
+from tables import edges_in, question, read
 
 VOTEVIEW = """congress,chamber,rollnumber,icpsr,cast_code,prob
 7,Senate,1,501,1,90.0
@@ -56,3 +56,10 @@ def test_omnipath_with_words_for_true_and_false():
     text = "source,target,source_genesymbol,is_directed,is_stimulation,is_inhibition\n"
     text += "P1,P2,A,True,True,False\nP2,P1,B,True,False,True\nP1,P3,A,True,True,True\n"
     assert edges_in(text) == {("P1", "P2"): 1, ("P2", "P1"): -1}
+
+
+def test_a_value_that_the_layout_does_not_have_is_refused():
+    assert "'yea' at line 2 does not occur in Voteview" in str(
+        question(VOTEVIEW.replace("501,1,", "501,yea,"))
+    )
+    assert read(VOTEVIEW.replace("cast_code", "Cast Code")).n_edges == 3

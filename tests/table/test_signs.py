@@ -38,6 +38,7 @@ def signs_of(values, separator="\t", **options):
         (["1,200", "250", "3"], {"positive": ">=100", "decimal": "point"}, "++-"),
         (["1.200", "250", "3,5"], {"positive": ">=100", "decimal": "comma"}, "++-"),
         (["1,200", "-3,400"], {}, "+-"),
+        (["2.5", "(1.5)", "3-"], {}, "+--"),
     ],
 )  # fmt: skip
 def test_signs(values, options, signs):

@@ -47,7 +47,7 @@ def command(
 ) -> None:
     """Count the balanced (p,q)-bicliques of a graph, exactly.
 
-    GRAPH is a file, - for standard input, or a dataset's name.
+    GRAPH is a file, a folder of parts, - for standard input, or a dataset's name.
 
     \b
     Examples:

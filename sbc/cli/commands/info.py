@@ -20,7 +20,7 @@ _ALWAYS_SHOWN = {"Skipped": "nothing", "Repeats": "none"}
 def command(**shared: Any) -> None:
     """Show a graph's sizes, and how its file was understood.
 
-    GRAPH is a file, - for standard input, or a dataset's name.
+    GRAPH is a file, a folder of parts, - for standard input, or a dataset's name.
 
     \b
     Example:

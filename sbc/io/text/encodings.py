@@ -40,22 +40,22 @@ def line_blocks(chunks: Iterator[bytes], encoding: str | None, log: ReadLog) -> 
     if encoding:
         chunks = _as_utf8(chunks, encoding)
     rest, line = b"", 1
-    for chunk in chunks:
+    for chunk in filter(None, chunks):
         _refuse_binary(chunk, line)
-        text = rest + chunk
-        held = b"\r" if text.endswith(b"\r") else b""  # its LF may open the next chunk
-        if b"\r" in text:
-            text = text.removesuffix(held).replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        end = text.rfind(b"\n") + 1
-        if (text.find(b"\n") if end else len(text)) > MAX_LINE_BYTES:
+        held = b"\r" if chunk.endswith(b"\r") else b""  # its LF may open the next chunk
+        if b"\r" in chunk or rest.endswith(b"\r"):
+            text = (rest + chunk).removesuffix(held)
+            rest, chunk = b"", text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        end = chunk.rfind(b"\n") + 1
+        if len(rest) + (chunk.find(b"\n") if end else len(chunk)) > MAX_LINE_BYTES:
             raise InputError(
                 f"Line {line:,} is longer than the limit of {MAX_LINE_BYTES >> 20} MiB. "
                 "Check that this is a table with one row to a line."
             )
-        rest = text[end:] + held
         if end:
-            line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
-            yield text[:end]
+            line += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+            yield rest + memoryview(chunk)[:end]
+        rest = (b"" if end else rest) + chunk[end:] + held
     if rest := rest.rstrip(b"\r\x1a"):
         yield rest + b"\n"
 

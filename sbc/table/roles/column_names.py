@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sbc.errors import InputError, listed, quoted, suggestion
-from sbc.table.signs.words import fold, is_whole
+from sbc.table.signs.words import as_words, fold, is_whole
 
 SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
 UNNAMED = {"", "unnamed: 0", "unnamed: 0.1", "...1"}
@@ -31,6 +31,7 @@ COMMON_NAMES = {
     *(name for pair in SIDE_NAMES for name in pair),
     *("gene", "voter", "effect", "action", "score", "time", "timestamp"),
 }
+_SIGN_HINT = re.compile("sign|vot|cast|rat|star|score|answer|choice|position|effect|action")
 _TIME_NAME = re.compile(r"(.*[-_ ])?(date|time|timestamp|datetime|year)|.*_at")
 
 
@@ -57,6 +58,9 @@ class Header(NamedTuple):
 
     def is_time(self, column: int) -> bool:
         return _TIME_NAME.fullmatch(fold(self.name(column))) is not None
+
+    def hints_at_sign(self, column: int) -> bool:
+        return _SIGN_HINT.search(fold(self.name(column))) is not None
 
     def shown(self, column: int) -> str:
         """For a message."""
@@ -85,8 +89,9 @@ class Header(NamedTuple):
         """The column with this name, or else with this number from 1."""
         if text in self.names:
             return self.names.index(text)
-        if fold(text) in (folded := [fold(name) for name in self.names]):
-            return folded.index(fold(text))
+        for plain in (fold, as_words):
+            if plain(text) in (names := [plain(name) for name in self.names]):
+                return names.index(plain(text))
         return int(text) - 1 if is_whole(text) and 1 <= int(text) <= self.width else None
 
     def need(self, text: str, flag: str) -> int:

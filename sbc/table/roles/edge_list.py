@@ -5,7 +5,7 @@ it is held against their profile. Should it fail, and exactly one other reading 
 is taken. Otherwise the user is asked.
 """
 
-from itertools import combinations
+from itertools import combinations, compress
 
 from sbc.common.read_log import ReadLog
 from sbc.errors import Doubt, InputError, listed, plural, quoted
@@ -60,7 +60,12 @@ class RoleFinder:
     def needs_profile(self) -> bool:
         return bool(self._spare or self._rival_names)
 
-    def objection(self, profile: Profile) -> str:
+    def is_cleared_by(self, first_rows: Profile) -> bool:
+        """Whether the first rows alone show that the plain reading is sound."""
+        (left,), (right,), _ = self.plain
+        return first_rows.can_hold_biclique(left, right) and not self._objection(first_rows)
+
+    def _objection(self, profile: Profile) -> str:
         """Why the plain reading cannot be taken as it is, or nothing."""
         if self._rival_names:
             first, second = map(self._header.shown, self._rival_names[:2])
@@ -69,7 +74,7 @@ class RoleFinder:
 
     def choose(self, profile: Profile | None) -> Roles:
         """Without a profile, it takes the plain reading."""
-        objection = self.objection(profile) if profile else ""
+        objection = self._objection(profile) if profile else ""
         roles = self.plain
         if profile and objection:
             roles = self._only_other_reading(profile, objection)
@@ -88,7 +93,10 @@ class RoleFinder:
         if profile.size < _FEWEST_ROWS:
             return ""
         if not profile.can_hold_biclique(left, right):
-            return f"With {names} as the sides, there could be no biclique."
+            has_rival = len(self._spare) > 2 or self._best_sides(
+                profile, self._best_sign(profile)[0]
+            )
+            return f"With {names} as the sides, there could be no biclique." if has_rival else ""
         repeats = profile.repeats([left, right])
         is_expected = (self._options.duplicates or self._options.latest) and not in_front
         if not repeats or is_expected:
@@ -156,6 +164,13 @@ class RoleFinder:
         candidates = self._rival_names or [
             at for at in self.profiled if at not in (self._named_sides or ())
         ]
+        # One of the first two columns is the sign only if it plainly holds signs.
+        first_two = (*self.plain.left, *self.plain.right)
+        is_plain = [
+            at not in first_two or profile.sign_likeness(at) == SignLikeness.SIGNS
+            for at in candidates
+        ]
+        candidates = list(compress(candidates, is_plain)) or candidates
         top = max(map(profile.sign_likeness, candidates))
         best = [at for at in candidates if profile.sign_likeness(at) == top]
         if top == SignLikeness.ZERO_AND_ONE:
@@ -163,8 +178,8 @@ class RoleFinder:
                 if profile.both_set(yes, no) <= 0.15:
                     return (yes, no), False
         if top == SignLikeness.FEW_VALUES or not top:  # a side can have few values too
-            fewest = min(reversed(best), key=profile.distinct)
-            return self.plain.sign if not top else (fewest,), False
+            likeliest = max(reversed(best), key=self._header.hints_at_sign)
+            return self.plain.sign if not top else (likeliest,), False
         is_sure = top == SignLikeness.SIGNS and len(best) == 1 and named is None
         return self.plain.sign if {*self.plain.sign} & {*best} else (best[-1],), is_sure
 
@@ -197,9 +212,11 @@ class RoleFinder:
             for extra in combinations(few, count):
                 if not profile.repeats([*pair, *extra]):
 
-                    def growth(side: int, extra: tuple[int, ...] = extra) -> tuple[float, int]:
+                    def growth(
+                        side: int, extra: tuple[int, ...] = extra
+                    ) -> tuple[float, bool, int]:
                         more = profile.combinations([side, *extra]) / profile.combinations([side])
-                        return more, -abs(side - extra[-1])
+                        return more, profile.holds_numbers(side), -abs(side - extra[-1])
 
                     alone, joined = sorted(pair, key=growth)
                     return (alone,), tuple(sorted([joined, *extra]))

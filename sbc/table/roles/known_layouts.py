@@ -6,9 +6,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from sbc.errors import InputError
+from sbc.table.edges import Edges
 from sbc.table.options import ReadOptions
 from sbc.table.roles.column_names import Header
-from sbc.table.signs.words import fold, is_value
+from sbc.table.signs.rule import Rule
+from sbc.table.signs.values import Values
+from sbc.table.signs.words import as_words, is_value
 
 _FEWEST_COLUMNS = 4  # so that a plain edge list never waits for the YAML parser
 
@@ -37,6 +41,24 @@ class KnownLayout(NamedTuple):
                 own[flags.neutral] += f",{self.neither}"
         return with_defaults(flags, own | {"header": True})
 
+    def refuse_unknown_values(self, edges: Edges, options: ReadOptions) -> None:
+        """The layout's rules would drop them, though they may be votes that were written differently."""
+        if edges.values is None or "positive" not in self.options:
+            return
+        values = Values(edges.values, edges.place, options)
+        known = Rule(f"{self.options['positive']},{self.options['negative']},{self.neither},0")
+        unknown = ~(
+            known.matches(values.numbers, values.words)
+            | values.empty
+            | values.not_voting
+            | values.left_out
+        )
+        if unknown.any():
+            raise InputError(
+                f"{values.first_of(unknown)} does not occur in {self.title}. Leave it out with "
+                "--missing, or give your own --positive and --negative."
+            )
+
     def gives_sign(self, flags: ReadOptions, header: Header) -> bool:
         """Whether the sign is still read from the layout's own column."""
         theirs, own = (
@@ -58,8 +80,8 @@ class KnownLayout(NamedTuple):
 def find_layout(names: Sequence[str], flags: ReadOptions) -> KnownLayout | None:
     if len(names) < _FEWEST_COLUMNS or flags.header is False or is_value(names[1]):
         return None
-    folded = set(map(fold, names))
-    found = (layout for layout in _layouts() if folded.issuperset(map(fold, layout.header)))
+    folded = set(map(as_words, names))
+    found = (layout for layout in _layouts() if folded.issuperset(map(as_words, layout.header)))
     return next((layout for layout in found if layout.fits(flags)), None)
 
 

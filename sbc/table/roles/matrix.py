@@ -56,8 +56,15 @@ def is_matrix(rows: list[Row], profile: Callable[[int], Profile]) -> bool:
         unnamed_corner = not top.field(margin) or len(top.fields) == width - 1
         if numeric and distinct_rows and unnamed_corner and not all(map(is_whole, firsts)):
             return True
+        numbers_columns = top.field(margin) and top.fields[margin + 1 :][:3] in (
+            ["0", "1", "2"],
+            ["1", "2", "3"],
+        )
+        has_cells = cells >= 3 or _are_mostly_alike(below, margin, width)
         return _ask_if(
-            distinct_rows and (cells >= 3 or _are_mostly_alike(below, margin, width)), top
+            distinct_rows
+            and bool(has_cells or (numbers_columns and not is_whole(top.field(margin)))),
+            top,
         )
     if cells <= 3 and all(map(is_whole, seconds + thirds)):  # or small ids after row numbers
         if cells == 3 and distinct_rows and not all(map(is_whole, firsts)):
@@ -115,7 +122,8 @@ def matrix_roles(
             log.notes.append(
                 f"Took column {names + 1} as the names, and left out those up to {between[-1] + 1}."
             )
-    kinds = f"rows {'numbered' if names is None else 'named'}, columns {'named' if body.names else 'numbered'}"
+    kinds = f"rows {'numbered' if names is None else 'named'}"
+    kinds += f", columns {'named' if body.names else 'numbered'}"
     log.note("Format", f"matrix, {kinds}", f"Read a matrix: {kinds}. Its rows are the left.")
     return MatrixRoles(
         names, {*range(margin), *ignored, *described, *([] if names is None else [names])}

@@ -34,7 +34,10 @@ def odd_columns(cells: Cells, rules: SignRules) -> list[int]:
     if is_of_votes:
         odd = no_signs >= np.maximum(2, filled / 4)
     else:
-        odd = cells_with(_foreign_values(values, labels, columns)) >= np.maximum(3, filled / 2)
+        # Among hundreds of short columns, some look odd by chance. Descriptions stand near an end.
+        from_end = np.minimum(np.arange(len(places)), np.arange(len(places))[::-1])
+        least = np.maximum(np.where(from_end < _FEW_COLUMNS, 3, 10), filled / 2)
+        odd = (cells_with(_foreign_values(values, labels, columns)) >= least) & no_signs.any()
     odd &= 2 * filled > cells.rows[kept[-1]]  # what describes a row is there for most rows
     if odd.sum() > min(_MOST_ODD, 2 * len(places) / 3):
         return []

@@ -9,7 +9,6 @@ import numpy as np
 from sbc.common import random_bits
 from sbc.table.column import Column, combinations_of
 from sbc.table.edges import can_hold_biclique
-from sbc.table.labels import ObjectLabels
 from sbc.table.options import SignRules
 from sbc.table.signs.rule import Rule
 from sbc.table.signs.values import Values
@@ -52,11 +51,10 @@ class Profile:
 
     def combinations(self, columns: Sequence[int]) -> int:
         """How many different rows these columns make, among the compared rows."""
-        whole = self._compared[columns[0]]
-        for column in columns[1:]:
-            rows, labels, _ = combinations_of(whole, self._compared[column])
-            whole = Column(ObjectLabels(labels), rows)
-        return len(whole.labels)
+        return len(combinations_of([self._compared[at] for at in columns])[1][0])
+
+    def holds_numbers(self, column: int) -> bool:
+        return not np.isnan(self._columns[column].labels.as_text().numbers()).any()
 
     def repeats(self, columns: Sequence[int]) -> float:
         """The share of rows that repeat an earlier one in these columns. 0 if they identify a row."""

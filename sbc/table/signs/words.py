@@ -49,6 +49,7 @@ _NOT_VOTING_WORDS = set(_words_in(_NOT_VOTING))
 _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n"}
 _MINUSES = str.maketrans("\u2212\u2013\u2012\u2010\u2011\uff0d", "------")
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity)")
+_NEGATIVE_IN_ACCOUNTS = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _JOINERS = re.compile(r"(?<=\w)[-_ ]+(?=\w)")
 
 
@@ -57,19 +58,26 @@ def fold(text: str) -> str:
     return text.strip().casefold().translate(_MINUSES)
 
 
+def as_words(text: str) -> str:
+    """Folded, and with a space in place of each dash or underscore between words."""
+    return _JOINERS.sub(" ", fold(text))
+
+
 def number_in(text: str) -> float:
     """The number that a text spells, or NaN."""
     word = fold(text)
+    if booked := _NEGATIVE_IN_ACCOUNTS.fullmatch(word):
+        word = "-" + (booked[1] or booked[2])
     return float(word.replace(",", ".")) if _NUMBER.fullmatch(word) else nan
 
 
 def sign_of_word(text: str) -> float:
     """1 for a word that means yes, -1 for one that means no, and otherwise NaN."""
-    return _SIGN_WORDS.get(_JOINERS.sub(" ", fold(text)), nan)
+    return _SIGN_WORDS.get(as_words(text), nan)
 
 
 def means_not_voting(text: str) -> bool:
-    return _JOINERS.sub(" ", fold(text)) in _NOT_VOTING_WORDS
+    return as_words(text) in _NOT_VOTING_WORDS
 
 
 def is_missing(text: str) -> bool:
