@@ -2,15 +2,13 @@
 
 import random
 from functools import partial
-from statistics import mean, median
+from statistics import median
 
 import sbc
 import workloads
 from harness import best_time, heading, main, row, timed
 from sbc.analysis.estimate import Estimator
 from sbc.common.run_control import RunControl
-
-SEEDS = 200
 
 
 def local():
@@ -49,25 +47,6 @@ def sample(name, p, q, error, seed, threads=None):
     return estimator.run(shortcut=False)
 
 
-def coverage():
-    columns = ("Holds the truth, %", "Mean / truth", "Mean half-width, %", "Seconds each")
-    heading(f"95% intervals at 5% error, over {SEEDS} seeds, never exact", "Graph", "p,q", *columns)
-    cases = [("senate", 7), ("house", 5), ("astro", 5), ("bonanza", 4), ("standin-kdd", 3)]
-    for name, size in cases:
-        truth = workloads.known_count(name, size, size)
-        runs = [timed(partial(sample, name, size, size, 0.05, seed)) for seed in range(SEEDS)]
-        seconds, found = zip(*runs, strict=True)
-        assert all(each.stopped == "precise" for each in found)
-        row(
-            name,
-            f"{size},{size}",
-            100 * sum(each.low <= truth <= each.high for each in found) / SEEDS,
-            f"{mean(each.estimate for each in found) / truth:.4f}",
-            100 * mean(each.high / each.estimate - 1 for each in found),
-            mean(seconds),
-        )
-
-
 def estimates():
     columns = ("Median of five seeds, s", "Slowest, s", "Estimate", "Exact / median")
     heading("A 1% estimate on house, on one thread", "p,q", *columns)
@@ -80,4 +59,4 @@ def estimates():
 
 
 if __name__ == "__main__":
-    main(__doc__, local, updates, coverage, estimates)
+    main(__doc__, local, updates, estimates)

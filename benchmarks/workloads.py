@@ -1,6 +1,7 @@
 """The graphs that the benchmarks run on, with their known counts.
 
-Real graphs come from the folder SBC_TEST_DATA if that is set, and otherwise through `sbc fetch`.
+Real graphs come from the folder SBC_TEST_DATA if that is set, or from graphs/ beside it,
+and otherwise through `sbc fetch`.
 """
 
 import csv
@@ -40,6 +41,15 @@ FULL_SIZE = [
     ("house", 5, 5),
     ("senate", 10, 10),
 ]
+REAL_SUITE = [
+    ("polis-bowling-green", 4, 4),
+    ("polis-taiwan", 6, 6),
+    ("un-votes", 4, 4),
+    ("senate-80-110", 4, 4),
+    ("jester-5k", 5, 5),
+    ("asahi-survey", 8, 8),
+    ("nips-part", 3, 3),
+]
 STAND_IN_COUNTS = {
     "standin-jester": 88906580566359,
     "standin-kdd": 11429636,
@@ -73,6 +83,10 @@ def astro_with_fixed_signs(archive):
 
 def real_file(name):
     if folder := os.environ.get("SBC_TEST_DATA"):
+        if (dense := Path(folder).parent / "graphs" / f"{name}.tsv.xz").exists():
+            return dense
+        if name == "drugs":
+            return Path(folder, "Dh_sign.txt")
         return Path(folder, "download.tsv.ca-AstroPh.tar.bz2" if name == "astro" else f"{name}.tsv")
     sbc.load(name)
     return CacheFolder(Registry().find(name)).source

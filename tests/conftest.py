@@ -17,6 +17,7 @@ REAL_FILES = {
     "house.tsv": "house",
     "bonanza.tsv": "bonanza",
     "review.tsv": "review",
+    "Dh_sign.txt": "drugs",
     "download.tsv.ca-AstroPh.tar.bz2": "astro",
 }
 USERS_CACHE = os.environ.get("SBC_CACHE")
@@ -67,6 +68,19 @@ def shared_file():
         if not path.exists():
             pytest.skip(f"{name} is not beside SBC_TEST_DATA")
         return path
+
+    return find
+
+
+@pytest.fixture
+def program():
+    """Finds the first of some programs. CI installs them, so there a test may not skip for one."""
+
+    def find(*names):
+        if path := next(filter(None, map(shutil.which, names)), None):
+            return path
+        assert os.environ.get("SBC_TEST_PROGRAMS") != "required", f"{names[0]} is missing"
+        return pytest.skip(f"needs {names[0]}")
 
     return find
 

@@ -14,16 +14,19 @@ jobs:
     runs-on: ubuntu-latest
     strategy:
       matrix:
-        python: ["3.10", "3.11", "3.13"]
+        python: ["3.10", "3.11", "3.12", "3.13", "3.14"]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
         with:
           python-version: ${{ matrix.python }}
+      - run: sudo .ci/system-packages
       - run: make data
       - run: make lint check-sdist
         if: matrix.python == '3.11'
       - run: make test
+        env:
+          SBC_TEST_PROGRAMS: required
 
   sanitize:
     runs-on: ubuntu-latest

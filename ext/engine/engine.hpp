@@ -54,18 +54,37 @@ public:
     virtual void credit_anchor(const Graph& graph, Index anchor, const Word* weights, SharedSum* sums) = 0;
 };
 
+// A set of rows that shares n columns makes C(n, q) blocks. It is heavy if n reaches `heavy_from`.
+struct Weighing {
+    Index q, heavy_from;
+};
+
+struct Found {
+    double light = 0, heavy = 0;  // the blocks of each kind of set
+    double heavy_sets = 0;
+
+    void add(const Found& more, double times) {
+        if (times > 0) light += times * more.light, heavy += times * more.heavy, heavy_sets += times * more.heavy_sets;
+    }
+};
+
+// An estimate takes about `paths` ways down. Past `most_cycles` it is given up, and is meaningless.
+struct Effort {
+    double paths, most_cycles;
+};
+
 struct Sampled {
-    double bound = 0;   // the anchor has no more bicliques than this
-    double cycles = 0;  // what the sampling cost, by the cost model
+    double bound = 0;      // the anchor's light sets make no more blocks than this
+    double cycles = 0;     // what the sampling cost, by the cost model
     bool skipped = false;  // whether any branch was left to chance
 };
 
 class Sampler {
 public:
     virtual ~Sampler() = default;
-    // Writes `count` independent, unbiased estimates, each from about `paths` ways down.
-    virtual Sampled sample_anchor(const Graph& graph, Index anchor, double paths, Word seed,
-                                  double* estimates, Index count) = 0;
+    // Writes `count` independent, unbiased estimates.
+    virtual Sampled sample_anchor(const Graph& graph, Index anchor, Effort, Word seed, Found* estimates,
+                                  Index count) = 0;
 };
 
 // SplitMix64.
@@ -85,7 +104,7 @@ struct Random {
 struct Factory {
     Engine* (*engine)(BlockSize, Kernel forced, Stop);
     LocalCounter* (*local_counter)(BlockSize, Per, Stop);
-    Sampler* (*sampler)(BlockSize, Stop);
+    Sampler* (*sampler)(BlockSize, Weighing, Stop);
 };
 
 enum class InstructionSet { portable, avx2, avx512 };

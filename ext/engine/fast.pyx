@@ -33,6 +33,15 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
     cdef struct Forecast:
         double cycles, gathering
 
+    cdef struct Weighing:
+        Index q, heavy_from
+
+    cdef struct Effort:
+        double paths, most_cycles
+
+    cdef struct Found:
+        pass
+
     cdef struct Sampled:
         double bound, cycles
         bint skipped
@@ -48,12 +57,12 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
         void credit_anchor(const Graph&, Index, const uint64_t*, SharedSum*) except +
 
     cdef cppclass NativeSampler "sbc::Sampler":
-        Sampled sample_anchor(const Graph&, Index, double, uint64_t, double*, Index) except +
+        Sampled sample_anchor(const Graph&, Index, Effort, uint64_t, Found*, Index) except +
 
     cdef cppclass Factory:
         Engine* engine(BlockSize, Kernel, Stop) except +
         NativeLocalCounter* local_counter(BlockSize, Per, Stop) except +
-        NativeSampler* sampler(BlockSize, Stop) except +
+        NativeSampler* sampler(BlockSize, Weighing, Stop) except +
 
     InstructionSet best_instruction_set()
     const Factory& factory(InstructionSet)
@@ -161,19 +170,26 @@ cdef class LocalCounter(OnGraph):
 
 
 cdef class Sampler(OnGraph):
-    """See sampling.hpp."""
+    """See sampling.hpp. It passes over the sets that share under `fewest` columns."""
 
     cdef unique_ptr[NativeSampler] sampler
 
-    def __init__(self, graph, Index p, Index q, stop, instruction_set):
+    def __init__(
+        self, graph, Index p, Index q, stop, instruction_set, Index fewest, Index heavy_from
+    ):
         super().__init__(graph, stop)
-        self.sampler.reset(factory_for(instruction_set).sampler(BlockSize(p, q, 0), self.stop))
+        cdef BlockSize wanted = BlockSize(p, fewest, 0)
+        cdef Weighing weighing = Weighing(q, heavy_from)
+        self.sampler.reset(factory_for(instruction_set).sampler(wanted, weighing, self.stop))
 
-    def sample(self, const Index[:] anchors, const double[:] paths, uint64_t seed, Index count):
+    def sample(
+        self, const Index[:] anchors, const double[:] paths, uint64_t seed, Index count,
+        double most_cycles,
+    ):
         """Return `count` estimates and an upper bound for each anchor, the cycles spent, and
-        whether anything was left to chance.
+        whether anything was left to chance. An estimate has the three figures of a Found.
         """
-        cdef double[:, ::1] estimates = np.zeros((anchors.shape[0], count))
+        cdef double[:, :, ::1] estimates = np.zeros((anchors.shape[0], count, 3))
         cdef double[::1] bounds = np.zeros(anchors.shape[0])
         cdef Py_ssize_t at
         cdef Sampled one
@@ -181,10 +197,11 @@ cdef class Sampler(OnGraph):
         cdef bint skipped = False
         with nogil:
             for at in range(anchors.shape[0]):
-                if self.stop.raised():
+                if self.stop.raised() or cycles > most_cycles:
                     break
                 one = self.sampler.get().sample_anchor(
-                    self.graph, anchors[at], paths[at], seed, &estimates[at, 0], count
+                    self.graph, anchors[at], Effort(paths[at], most_cycles - cycles), seed,
+                    <Found*>&estimates[at, 0, 0], count,
                 )
                 bounds[at] = one.bound
                 cycles += one.cycles

@@ -39,8 +39,15 @@ class LocalCounter(OnGraph):
 
 class Sampler(OnGraph):
     def __init__(
-        self, graph: object, p: int, q: int, stop: bytearray, instruction_set: str
+        self,
+        graph: object,
+        p: int,
+        q: int,
+        stop: bytearray,
+        instruction_set: str,
+        fewest: int,
+        heavy_from: int,
     ) -> None: ...
     def sample(
-        self, anchors: _Indices, paths: _Floats, seed: int, count: int
+        self, anchors: _Indices, paths: _Floats, seed: int, count: int, most_cycles: float
     ) -> tuple[_Floats, _Floats, float, bool]: ...

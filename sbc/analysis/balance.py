@@ -1,24 +1,30 @@
 """Compares the balanced share of the bicliques with what chance would give."""
 
 import statistics
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from math import exp, fsum, lgamma, log, sqrt
+from functools import partial
+from math import exp, fsum, lgamma, log, log1p, sqrt
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
+from sbc.analysis import null_models
 from sbc.common import random_bits
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import whole_number
 from sbc.counting.count import count_sizes, question_of
 from sbc.counting.plan import Question
+from sbc.errors import InputError, quoted
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, checked_graph, parts_of, read_log_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-MAX_SHUFFLES = 1_000_000
+NULLS = ("shuffle", "degrees")
+MAX_SHUFFLES, USUAL_DRAWS = 1_000_000, 100
+
+Draw = Callable[[random_bits.Bits], null_models.Mask]
+"""Takes a random word for each edge, and says which edges are negative."""
 
 
 def balance(
@@ -27,6 +33,7 @@ def balance(
     q: int | Iterable[int] = 3,
     *,
     shuffles: int = 0,
+    null: str = "shuffle",
     seed: int = 1,
     threads: int | None = None,
     timeout: float | None = None,
@@ -36,11 +43,13 @@ def balance(
 
     The columns are p, q, balanced, total, share and expected_share. With `shuffles`, the signs are
     dealt out anew over the same edges that many times, which adds shuffled_share, z and p_value.
+    With `null="degrees"`, each vertex keeps its own share of negative edges on average, and
+    `shuffles` is 100 unless you give it.
     """
     import pandas as pd
 
     control = RunControl(threads, timeout, progress)
-    rows = balance_rows(graph, question_of(p, q), shuffles, seed, control)
+    rows = balance_rows(graph, question_of(p, q), shuffles, null, seed, control, warnings.warn)
     kinds = dict.fromkeys(rows[0], float) | {
         "p": int,
         "q": int,
@@ -51,20 +60,33 @@ def balance(
 
 
 def balance_rows(
-    graph: SignedGraph, question: Question, shuffles: int, seed: int, control: RunControl
+    graph: SignedGraph,
+    question: Question,
+    shuffles: int,
+    null: str,
+    seed: int,
+    control: RunControl,
+    warn: Callable[[str], None],
 ) -> list[dict[str, Any]]:
     """A figure that does not exist, such as a share of nothing, is None."""
     shuffles = whole_number("shuffles", shuffles, 0, MAX_SHUFFLES)
     seed = whole_number("seed", seed, 0, random_bits.MAX_SEED)
     edges = checked_graph(graph).n_edges
+    draw = _null_model(graph, null, control, warn)
+    shuffles = shuffles or (USUAL_DRAWS if null == "degrees" else 0)
     counts = []
     for stage in range(shuffles + 2):
         control.begin_stage(stage, shuffles + 2)
-        signed = graph if stage < 2 else _shuffled(graph, seed, stage - 2)
+        signed = (
+            graph
+            if stage < 2
+            else _redrawn(graph, draw(random_bits.stream(seed, stage - 2, edges)))
+        )
         counts.append(count_sizes(signed, question._replace(unsigned=stage == 0), "fast", control))
     totals, observed, *shuffled = counts
     rows = []
     for (p, q), balanced in observed.items():
+        control.check()
         total = totals[p, q]
         row = {
             "p": p,
@@ -81,28 +103,40 @@ def balance_rows(
 def expected_share(p: int, q: int, positive: float) -> float:
     """The chance that a biclique is balanced, if each edge is positive with this probability.
 
-    A balanced one splits into camps of i and p - i, and j and q - j, with the edges between unlike
-    camps negative. Swapping the camps on both sides gives the same signs, hence the half.
+    In a balanced one the left vertices split into camps of i and p - i. Each right vertex is then
+    positive to one camp and negative to the other. Swapping the camps gives the same signs, hence
+    the half.
     """
     if positive in (0, 1):
         return 1.0
 
-    def log_choose(n: int, k: int) -> float:
-        return lgamma(n + 1) - lgamma(k + 1) - lgamma(n - k + 1)
+    def chance(i: int) -> float:
+        ways = lgamma(p + 1) - lgamma(i + 1) - lgamma(p - i + 1)
+        low, high = sorted(k * log(positive) + (p - k) * log(1 - positive) for k in (i, p - i))
+        return exp(ways + q * (high + log1p(exp(low - high))))
 
-    def chance(i: int, j: int) -> float:
-        negatives = i * (q - j) + (p - i) * j
-        signs = (p * q - negatives) * log(positive) + negatives * log(1 - positive)
-        return exp(log_choose(p, i) + log_choose(q, j) + signs)
-
-    return fsum(chance(i, j) for i in range(p + 1) for j in range(q + 1)) / 2
+    return fsum(map(chance, range(p + 1))) / 2
 
 
-def _shuffled(graph: SignedGraph, seed: int, number: int) -> SignedGraph:
+def _null_model(
+    graph: SignedGraph, null: str, control: RunControl, warn: Callable[[str], None]
+) -> Draw:
+    if null not in NULLS:
+        raise InputError(f"null takes {'/'.join(NULLS)}, not {quoted(null)}.")
+    if null == "shuffle":
+        return partial(null_models.shuffled, adjacency_of(graph))
+    model = null_models.fit_degree_model(adjacency_of(graph), control.check)
+    if not model.miss <= null_models.TOLERANCE:
+        warn(
+            "The null model did not converge: a vertex's expected number of negative edges is off "
+            f"by {model.miss:.2g}. Take shuffled_share, z and p_value as rough."
+        )
+    return model.draw
+
+
+def _redrawn(graph: SignedGraph, negative: null_models.Mask) -> SignedGraph:
     lists = adjacency_of(graph).unsigned()
-    if graph.n_negative:
-        lots = random_bits.stream(seed, number, graph.n_edges)  # these never tie
-        lists.entries[np.argpartition(lots, graph.n_negative - 1)[: graph.n_negative]] |= 1
+    lists.entries[negative] |= 1
     return SignedGraph(parts_of(graph)._replace(lists=lists), read_log_of(graph))
 
 

@@ -2,13 +2,15 @@
 
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
-from sbc.cli.interrupts import Interrupted, raise_on_signals
+from sbc.cli.interrupts import Interrupted, Overdue, raise_on_signals
 from sbc.cli.output import complain
+from sbc.cli.streams import ReaderGone, drop_output, open_streams
 from sbc.errors import InputError, OutOfTime, SbcError, Unanswered, suggestion
 from sbc.version import VERSION
 
@@ -64,10 +66,12 @@ def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if hasattr(sys, "set_int_max_str_digits"):
         sys.set_int_max_str_digits(0)
-    for stream in (sys.stdout, sys.stderr):
-        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    open_streams()
     raise_on_signals()
-    sys.exit(_run())
+    status = _run()
+    with suppress(ReaderGone, SbcError):  # these must not change the status of an earlier failure
+        sys.stdout.flush()
+    sys.exit(status)
 
 
 def _run() -> int:
@@ -91,8 +95,11 @@ def _run() -> int:
         return _fail(f"{_explained(error)} See {path} --help.", 2)
     except Interrupted as interrupted:
         return _fail(interrupted.message, interrupted.status)
-    except BrokenPipeError:  # the reader, such as head, has all that it wants
-        _drop_output()
+    except Overdue:
+        drop_output()  # its reader may be what holds us up
+        return _fail("Out of time before the work and its output were done. Raise --timeout.", 124)
+    except ReaderGone:  # a command with work left to do catches this itself
+        pass
     except Unanswered as question:
         from sbc.cli.ask import question_text
 
@@ -102,8 +109,7 @@ def _run() -> int:
     except MemoryError:
         return _fail("Out of memory. Free some, lower --threads, or use a larger machine.", 1)
     except OSError as error:
-        _drop_output()
-        subject = error.filename or "The output"
+        subject = error.filename or "A file or connection failed"
         return _fail(f"{subject}: {error.strerror or error}. Check the disk and its rights.", 1)
     return 0
 
@@ -123,11 +129,6 @@ def _status_of(error: SbcError) -> int:
     if isinstance(error, OutOfTime):
         return 124
     return 2 if isinstance(error, InputError) else 1
-
-
-def _drop_output() -> None:
-    """Python would try to flush it again at exit, and complain."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str, status: int) -> int:

@@ -3,7 +3,7 @@
 import shlex
 from itertools import zip_longest
 
-from sbc.cli.output import printable
+from sbc.common.plain_text import printable
 from sbc.errors import Unanswered
 
 _WIDTH, _WIDEST_CELL = 76, 18

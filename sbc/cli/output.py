@@ -1,18 +1,12 @@
 """Results go to standard output, and notes to standard error. Users' text stays text in both."""
 
 import os
-import re
 import sys
 import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-# Control characters, and the marks that reorder what a terminal shows.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-
-
-def printable(text: object) -> str:
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], str(text))
+from sbc.common.plain_text import printable
 
 
 def note(message: str, prefix: str = "note") -> None:

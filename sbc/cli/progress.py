@@ -5,7 +5,8 @@ import time
 from types import TracebackType
 from typing import TYPE_CHECKING
 
-from sbc.cli.output import note, printable
+from sbc.cli.output import note
+from sbc.common.plain_text import printable
 from sbc.datasets.listener import Listener
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from sbc.cli.output import print_json, printable
+from sbc.cli.output import print_json
+from sbc.common.plain_text import printable
 from sbc.io.write import field
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?( ?[%BTx])?|INF.*|MEM|ERR|n/a|-|")

@@ -1,14 +1,16 @@
 """What the commands on one graph share: reading it, the time limit, notes and progress."""
 
-import signal
 import sys
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from math import inf
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
+import click
+
+from sbc.cli.interrupts import Overdue, set_alarm
 from sbc.cli.output import note
 from sbc.cli.progress import Bar
 from sbc.common.run_control import RunControl
@@ -16,6 +18,9 @@ from sbc.datasets.load import open_graph
 from sbc.errors import OutOfTime
 from sbc.graph.signed_graph import SignedGraph
 from sbc.table.options import ReadOptions
+
+# Counting watches the clock itself, and says how far it got. An alarm ends any phase that does not.
+_GRACE_SECONDS = 1.0
 
 
 class Task:
@@ -36,6 +41,9 @@ class Task:
         self._registry = registry
         self.control = RunControl(threads, timeout)
         self.read_seconds = 0.0
+        self._grace = _GRACE_SECONDS
+        set_alarm(self.control.seconds_left + self._grace)
+        click.get_current_context().call_on_close(lambda: set_alarm(inf))
 
     def note(self, message: str) -> None:
         if not self.quiet:
@@ -67,17 +75,15 @@ class Task:
     @contextmanager
     def time_limit(self, end: str = "the end of the input") -> Iterator[None]:
         """For work that may block on a pipe or a server, where only a signal reaches it."""
-        if self.control.seconds_left == inf or signal.getitimer(signal.ITIMER_REAL)[0]:
-            yield
-            return
-        signal.signal(signal.SIGALRM, _ring)
+        outer, self._grace = self._grace, 0.0
         try:
-            signal.setitimer(signal.ITIMER_REAL, max(self.control.seconds_left, 1e-3))
+            set_alarm(self.control.seconds_left)
             yield
-        except _Alarm:
+        except Overdue:
             raise OutOfTime(f"Out of time before {end}. Raise --timeout.") from None
         finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
+            self._grace = outer
+            set_alarm(max(self.control.seconds_left, 0) + outer)
 
 
 def cluster_client(scheduler: str | None, quiet: bool) -> AbstractContextManager[Any]:
@@ -86,11 +92,3 @@ def cluster_client(scheduler: str | None, quiet: bool) -> AbstractContextManager
     from sbc.counting.executors import dask_link
 
     return dask_link.connect(scheduler, Bar("", quiet).say)
-
-
-class _Alarm(BaseException):
-    """Not an Exception, so that no library takes it for a failure of its own and retries."""
-
-
-def _ring(number: int, frame: Any) -> NoReturn:
-    raise _Alarm

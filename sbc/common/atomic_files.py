@@ -1,6 +1,7 @@
 """Writing files so that a reader, or a crash, never meets half of one."""
 
 import os
+import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,10 +18,11 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             with open(path, "wb") as file:
                 yield file
             return
-        target = path.resolve()
+        target = Path(os.path.realpath(path))
         partial = target.with_name(f".{target.name}.{os.getpid()}.tmp")
         try:
             with open(partial, "wb") as file:
+                _keep_rights(target, file.fileno())
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
@@ -28,12 +30,20 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
         finally:
             with suppress(OSError):
                 partial.unlink()
-    except BrokenPipeError:
-        raise
     except OSError as error:
         if isinstance(error, SbcError):
             raise
         raise SbcError(cannot_write(path, error)) from None
+
+
+def _keep_rights(old: Path, new: int) -> None:
+    with suppress(FileNotFoundError):
+        rights = old.stat()
+        for owner in (-1, rights.st_uid):  # only root may give a file away
+            with suppress(PermissionError):
+                os.fchown(new, owner, rights.st_gid)
+        with suppress(PermissionError):  # some file systems have no modes
+            os.fchmod(new, rights.st_mode & 0o777)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -49,9 +59,13 @@ def check_writable(path: Path) -> None:
     """Fail now, rather than after the long work whose result goes there."""
     if str(path) == "-":
         raise InputError("This cannot go to standard output. Give the name of a file.")
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file.")
-    folder = path.resolve().parent
+    try:
+        with suppress(FileNotFoundError):
+            if stat.S_ISDIR(path.stat().st_mode):
+                raise InputError(f"{path} is a folder. Give the name of a file.")
+    except OSError as error:  # such as a loop of links, or a name that is too long
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another name.") from None
+    folder = Path(os.path.realpath(path)).parent
     if (path.is_file() or not path.exists()) and not (
         folder.is_dir() and os.access(folder, os.W_OK)
     ):

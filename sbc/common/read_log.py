@@ -1,6 +1,7 @@
 """A record of how some input was understood, for `sbc info` and for the notes."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 
 @dataclass
@@ -9,6 +10,9 @@ class ReadLog:
     """What `sbc info` lists: the encoding, the separator and so on."""
     notes: list[str] = field(default_factory=list)
     """One sentence for each thing that was skipped, merged or assumed."""
+
+    value_rules: dict[str, Any] = field(default_factory=dict)
+    """The options that turned values into signs, whether from flags, a layout or a dataset."""
 
     def note(self, topic: str, fact: str, sentence: str) -> None:
         """Record something under a topic, and tell the user."""

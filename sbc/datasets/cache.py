@@ -33,6 +33,8 @@ class Origin(NamedTuple):
     verified: bool
     options: dict[str, Any]
     """The reading options that it was imported with."""
+    is_whole: bool = True
+    """False if the server never confirmed where the file ends."""
 
 
 class Cached(NamedTuple):

@@ -1,6 +1,7 @@
 """Decides whether a file is the dataset that it is meant to be."""
 
 import hashlib
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -40,6 +41,15 @@ def verify_checksum(dataset: Dataset, path: Path, checksum: str, sources: list[S
     if content not in known and expected and all(expected):
         raise InputError(f"its checksum is {checksum[:12]}..., not {str(expected[0])[:12]}...")
     return content in known
+
+
+def refuse_cut_row(path: Path) -> None:
+    """For a file of unknown length. Archives, JSON and XML show by themselves that they are cut."""
+    with open(path, "rb") as file:
+        file.seek(max(0, path.stat().st_size - 256))
+        end = file.read()
+    if not re.search(rb"[\0-\x08]|[]}>\r\n]\s*$", end):
+        raise InputError("its length is unknown, and it ends inside a row, so it seems to be cut")
 
 
 def read_source(path: Path, options: ReadOptions) -> SignedGraph:

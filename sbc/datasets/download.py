@@ -1,15 +1,22 @@
-"""Downloads one URL into a partial file, with time limits, retries and resume."""
+"""Downloads one URL into a partial file, with time limits, retries and resume.
+
+urllib3 checks lengths, decodes and reads Retry-After. Its own retries end where a body begins, and
+cannot resume one or announce a pause, so the loop here takes their place.
+"""
 
 import re
 import ssl
 import time
 from collections.abc import Callable
+from enum import Enum, auto
 from pathlib import Path
 
 import requests
 import urllib3
 
 from sbc.common.atomic_files import cannot_write, write_text
+from sbc.common.plain_text import without_secrets
+from sbc.common.units import show_duration
 from sbc.errors import SbcError, quoted
 from sbc.version import VERSION
 
@@ -20,6 +27,9 @@ TRIES = 3
 MAX_BYTES = 50 * 10**9
 
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
+# An archive may be labelled gzip. It keeps its bytes, and so its checksum, and the reader unpacks it.
+_KEPT_ENCODINGS = {"", "identity", "gzip", "x-gzip"}
+_QUERY = re.compile(r"\?\S*")
 
 OnBytes = Callable[[int, int | None], None]
 
@@ -34,25 +44,51 @@ class _TryAgain(DownloadFailed):
         self.pause = pause
 
 
+class _Ending(Enum):
+    WHOLE = auto()
+    UNSTATED = auto()
+    """The server hung up, and had given no length."""
+    PART = auto()
+    """It sent a range, and did not say that this was the last."""
+
+
 def download(
     url: str, partial: Path, has_checksum: bool, on_bytes: OnBytes, say: Callable[[str], None]
-) -> None:
-    """Complete `partial`. What a broken transfer leaves there is the start of the next."""
-    failures, longest = 0, _size(partial)
+) -> bool:
+    """Complete `partial`. What a broken transfer leaves there is the start of the next.
+
+    Returns False if nothing shows that the file is whole, but that it came twice at one length.
+    """
+    failures, longest, ending = 0, _size(partial), None
+    unstated: list[int] = []
     while True:
-        if not (has_checksum or _validator(partial)):
+        if not (ending or has_checksum or _validator(partial)):
             discard(partial)  # nothing could show that the rest is of the same file
         try:
-            return _attempt(url, partial, on_bytes)
+            ending = _attempt(url, partial, has_checksum, bool(ending), on_bytes)
+            if ending is _Ending.WHOLE or (ending is _Ending.UNSTATED and has_checksum):
+                return True
+            if ending is _Ending.UNSTATED:
+                if _size(partial) == max(unstated, default=None):
+                    return False
+                unstated.append(_size(partial))
+                if len(unstated) > TRIES:
+                    raise DownloadFailed("the file has another length each time")
         except _TryAgain as failure:
-            failures = 1 if _size(partial) > longest else failures + 1
+            failures, ending = 1 if _size(partial) > longest else failures + 1, None
             longest = max(longest, _size(partial))
-            if failures >= TRIES:
-                raise DownloadFailed(f"{failure}, after {TRIES} tries") from None
-            pause = max(failure.pause, FIRST_PAUSE_SECONDS * 2 ** (failures - 1))
-            pause = min(pause, LONGEST_PAUSE_SECONDS)
-            say(f"{url}: {failure}. Trying again in {pause:g}s.")
+            pause = _pause_after(failure, failures)
+            say(f"{without_secrets(url)}: {failure}. Trying again in {pause:g}s.")
             time.sleep(pause)
+
+
+def _pause_after(failure: _TryAgain, failures: int) -> float:
+    if failures >= TRIES:
+        raise DownloadFailed(f"{failure}, after {TRIES} tries") from None
+    if failure.pause > LONGEST_PAUSE_SECONDS:
+        wait = show_duration(failure.pause)
+        raise DownloadFailed(f"{failure}, and it asks for a wait of {wait}") from None
+    return max(failure.pause, FIRST_PAUSE_SECONDS * 2.0 ** (failures - 1))
 
 
 def discard(partial: Path) -> None:
@@ -60,8 +96,9 @@ def discard(partial: Path) -> None:
     _validator_path(partial).unlink(missing_ok=True)
 
 
-def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
-    # Asking for no compression, and reading raw bytes, keeps an archive's checksum as it is.
+def _attempt(
+    url: str, partial: Path, has_checksum: bool, may_be_whole: bool, on_bytes: OnBytes
+) -> _Ending:
     headers = {"Accept-Encoding": "identity", "User-Agent": f"sbc/{VERSION}"}
     if offset := _size(partial):
         headers["Range"] = f"bytes={offset}-"
@@ -70,8 +107,13 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
     try:
         limits = (CONNECT_SECONDS, SILENCE_SECONDS)
         with requests.get(url, headers=headers, stream=True, timeout=limits) as response:
+            if may_be_whole and _is_past_the_end(response, offset):
+                return _Ending.WHOLE
+            may_join = has_checksum or bool(_validator(partial)) or not offset
             try:
-                _save(response, partial, _start_of(response, partial, offset), on_bytes)
+                return _save(
+                    response, partial, _start_of(response, partial, offset, may_join), on_bytes
+                )
             except OSError as error:  # urllib3 has its own errors for the connection
                 discard(partial)
                 raise SbcError(cannot_write(partial, error) + " SBC_CACHE moves it.") from None
@@ -86,7 +128,7 @@ def _attempt(url: str, partial: Path, on_bytes: OnBytes) -> None:
     except urllib3.exceptions.HTTPError:
         raise _TryAgain("the transfer was cut") from None
     except (OSError, ValueError) as error:  # such as a bad redirect, or missing certificates
-        raise DownloadFailed(quoted(error, 120)) from None
+        raise DownloadFailed(quoted(_QUERY.sub("", without_secrets(str(error))), 120)) from None
 
 
 def _is_hang_up(error: BaseException | None) -> bool:
@@ -96,12 +138,17 @@ def _is_hang_up(error: BaseException | None) -> bool:
     return isinstance(error, ssl.SSLEOFError | ssl.SSLZeroReturnError)
 
 
-def _start_of(response: requests.Response, partial: Path, offset: int) -> int:
+def _is_past_the_end(response: requests.Response, offset: int) -> bool:
+    stated = response.headers.get("Content-Range", "").rpartition("/")[2]
+    return response.status_code == 416 and stated in ("", "*", str(offset))
+
+
+def _start_of(response: requests.Response, partial: Path, offset: int, may_join: bool) -> int:
     """Where in the file this response's body belongs."""
     status = response.status_code
     if status == 200:
         return 0
-    if status == 206 and _continues(response, partial, offset):
+    if status == 206 and may_join and _continues(response, partial, offset):
         return offset
     if status in (206, 416):
         discard(partial)
@@ -127,18 +174,25 @@ def _pause_asked(response: requests.Response) -> float:
         return 0
 
 
-def _save(response: requests.Response, partial: Path, done: int, on_bytes: OnBytes) -> None:
-    length = response.headers.get("Content-Length", "")
-    total = done + int(length) if length.isdecimal() else None
-    if whole := re.search(r"/(\d+)$", response.headers.get("Content-Range", "")):
-        total = int(whole[1])
+def _save(response: requests.Response, partial: Path, start: int, on_bytes: OnBytes) -> _Ending:
+    headers, done = response.headers, start
+    encoding = headers.get("Content-Encoding", "").strip().lower()
+    decodes = encoding not in _KEPT_ENCODINGS
+    if decodes and (start or encoding not in response.raw.CONTENT_DECODERS):
+        discard(partial)
+        raise DownloadFailed(f"it is sent in the encoding {quoted(encoding)}, which cannot be read")
+    length = headers.get("Content-Length", "")
+    if response.status_code == 206:
+        length = headers.get("Content-Range", "").rpartition("/")[2]
+    total = int(length) if length.isdecimal() and not decodes else None
     if not done:
         discard(partial)
-        tag = response.headers.get("ETag", "")
-        if validator := tag if tag.startswith('"') else response.headers.get("Last-Modified"):
+        tag = headers.get("ETag", "")
+        validator = tag if tag.startswith('"') else headers.get("Last-Modified")
+        if validator and not decodes:
             write_text(_validator_path(partial), validator)
     with open(partial, "ab", buffering=0) as file:
-        for chunk in response.raw.stream(1 << 16, decode_content=False):
+        for chunk in response.raw.stream(1 << 16, decode_content=decodes):
             while chunk:  # an unbuffered write may be short
                 chunk = chunk[(written := file.write(chunk)) :]
                 done += written
@@ -146,8 +200,11 @@ def _save(response: requests.Response, partial: Path, done: int, on_bytes: OnByt
                 discard(partial)
                 raise DownloadFailed(f"it is larger than the limit of {MAX_BYTES:,} bytes")
             on_bytes(done, total)
-    if total is not None and done < total:
-        raise _TryAgain("the transfer was cut")
+    if response.status_code == 206 and done != total:
+        if done == start:
+            raise _TryAgain("the transfer was cut")
+        return _Ending.PART
+    return _Ending.WHOLE if length.isdecimal() or response.raw.chunked else _Ending.UNSTATED
 
 
 def _validator_path(partial: Path) -> Path:

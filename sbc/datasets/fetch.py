@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from sbc.common.atomic_files import replacing
+from sbc.common.plain_text import without_secrets
 from sbc.common.read_log import ReadLog
 from sbc.datasets import checks, graph_file, synthetic
 from sbc.datasets.cache import Cached, CacheFolder, Origin
@@ -43,7 +44,7 @@ class Fetcher:
             cached = cached._replace(
                 graph=_with_other_signs(cached.graph, ReadOptions(unsigned=True))
             )
-        return cached._replace(graph=self._with_provenance(cached, bool(changes)))
+        return cached._replace(graph=self._with_provenance(cached, changes))
 
     def import_file(self, file: Input, options: ReadOptions) -> Cached:
         """Flags that tell how to read the file stay with it; others ask for another signing."""
@@ -103,12 +104,7 @@ class Fetcher:
         if not changes:
             return self._generate() or self._from_kept_source() or self._download()
         default = self._open({}) or self._make({})
-        options = replace(self._dataset.options, **default.origin.options)
-        if changes.keys() & _RULES:
-            options = replace(
-                options, positive=None, negative=None, random_signs=None, sign_seed=None
-            )
-        options = replace(options, **changes)
+        options = self._options_for(default.origin, changes)
         if changes.keys() <= _RANDOM:
             return self._folder.store(
                 _with_other_signs(default.graph, options), default.origin, changes
@@ -121,6 +117,10 @@ class Fetcher:
         except InputError as error:
             raise InputError(f"{self._dataset.name}: {error}") from None
         return self._folder.store(graph, origin, changes)
+
+    def _options_for(self, origin: Origin, changes: dict[str, Any]) -> ReadOptions:
+        cleared: dict[str, Any] = dict.fromkeys(_RULES | _RANDOM) if changes.keys() & _RULES else {}
+        return replace(self._dataset.options, **origin.options | cleared | changes)
 
     def _generate(self) -> Cached | None:
         if self._dataset.shape is None:
@@ -144,7 +144,7 @@ class Fetcher:
         if not sources:
             raise self._unavailable("it has no direct download", [])
         if os.environ.get("SBC_OFFLINE", "") not in ("", "0"):
-            untried = [f"Did not try {source.url}" for source in sources]
+            untried = [f"Did not try {source}" for source in sources]
             raise self._unavailable("SBC_OFFLINE is set, which forbids downloads", untried)
         from sbc.datasets.download import DownloadFailed
 
@@ -153,7 +153,7 @@ class Fetcher:
             try:
                 return self._download_from(source)
             except (DownloadFailed, InputError) as failure:
-                tried.append(f"Tried {source.url}: {failure}")
+                tried.append(f"Tried {source}: {failure}")
         raise self._unavailable("no source gave it", tried)
 
     def _download_from(self, source: Source) -> Cached:
@@ -161,11 +161,13 @@ class Fetcher:
 
         file = self._folder.partial(source.url)
         resumed = file.exists()
-        self._listener.say(f"Downloading {source.url}")
+        self._listener.say(f"Downloading {source}")
         on_bytes = partial(self._listener.transferred, self._dataset.name)
-        download(source.url, file, bool(source.sha256), on_bytes, self._listener.say)
+        is_whole = download(source.url, file, bool(source.sha256), on_bytes, self._listener.say)
         try:
-            return self._accept(file, source.url, [source], {})
+            if not (is_whole or self._dataset.sizes):
+                checks.refuse_cut_row(file)
+            return self._accept(file, str(source), [source], {}, is_whole)
         except InputError:
             if not resumed:
                 raise
@@ -174,12 +176,17 @@ class Fetcher:
         return self._download_from(source)  # the older part may have been at fault
 
     def _accept(
-        self, file: Path, where: str, sources: list[Source], options: dict[str, Any]
+        self,
+        file: Path,
+        where: str,
+        sources: list[Source],
+        options: dict[str, Any],
+        is_whole: bool = True,
     ) -> Cached:
         checksum = checks.file_checksum(file)
         verified = checks.verify_checksum(self._dataset, file, checksum, sources)
         graph = self._read(file, options)
-        origin = Origin(where, checksum, verified, options)
+        origin = Origin(where, checksum, verified, options, is_whole)
         self._folder.adopt(file, origin)
         return self._folder.store(graph, origin, {})
 
@@ -188,25 +195,31 @@ class Fetcher:
         checks.verify_graph(self._dataset, graph)
         return graph
 
-    def _with_provenance(self, cached: Cached, is_changed: bool) -> SignedGraph:
+    def _with_provenance(self, cached: Cached, changes: dict[str, Any]) -> SignedGraph:
         dataset, origin = self._dataset, cached.origin
         facts = {
             "Dataset": dataset.name + (" (synthetic)" if dataset.shape else ""),
-            "Source": origin.source,
+            "Source": without_secrets(origin.source),
             "SHA-256": origin.sha256 + ("" if origin.verified else " (unverified)"),
             **read_log_of(cached.graph).facts,
             "Credit": dataset.credit,
             "Licence": dataset.licence,
         }
         notes = [f"{dataset.name}: {note}" for note in cached.graph.notes]
-        if origin.verified and not is_changed:  # how a known file is laid out is no news
+        if origin.verified and not changes:  # how a known file is laid out is no news
             notes = [note for note in notes if RANDOM_NOTE in note]
         if dataset.shape:
             notes.append(f"{dataset.name} is synthetic: its counts say nothing about real data.")
         if not origin.verified:
             checked = "only its sizes were checked" if dataset.sizes else "nor are its sizes"
             notes.append(f"{dataset.name} is unverified: no checksum is known for it, {checked}.")
+            if not (origin.is_whole or dataset.sizes):
+                notes.append(
+                    f"The server never said how long {dataset.name} is, so its end may be missing. "
+                    "Give its entry a sha256 or sizes."
+                )
         log = ReadLog({topic: fact for topic, fact in facts.items() if fact}, notes)
+        log.value_rules = self._options_for(origin, changes).value_rules
         return SignedGraph(parts_of(cached.graph), log)
 
     def _announce_wait(self) -> None:

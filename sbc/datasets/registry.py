@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sbc.common.atomic_files import data_path
+from sbc.common.plain_text import without_secrets
 from sbc.common.units import path_of
 from sbc.common.yaml_schema import Section, read_settings
 from sbc.datasets.synthetic import Shape
@@ -25,6 +26,9 @@ _SIGN_KEYS = "positive negative neutral missing decimal duplicates random_signs 
 class Source(NamedTuple):
     url: str
     sha256: str | None
+
+    def __str__(self) -> str:
+        return without_secrets(self.url.replace(" ", "%20"))
 
 
 class Sizes(NamedTuple):

@@ -34,6 +34,7 @@ def build(edges: Edges, rules: SignRules, log: ReadLog) -> GraphParts:
     check_limits(len(left.labels), len(right.labels), len(left.rows), "The graph has")
     if rules.sign_seed is not None and rules.random_signs is None:
         raise InputError("--sign-seed seeds random signs. Add --random-signs 0.7, or leave it out.")
+    log.value_rules = rules.value_rules
     signs = _signs_of(edges, rules, log)
     starts, entries, merged, contested = native.assemble(
         left.rows, right.rows, signs, len(left.labels)

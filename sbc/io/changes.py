@@ -47,7 +47,13 @@ class ChangeReader:
     def __init__(
         self, graph: SignedGraph, options: ReadOptions, say: Callable[[str], None]
     ) -> None:
-        self._options, self._say = options, say
+        self._options, self._say = replace(options, **read_log_of(graph).value_rules), say
+        self._needs_sign = not (
+            options.neutral or options.ignores_signs or options.missing is not None
+        )
+        if self._options.has_rule and not options.has_rule:
+            rule = read_log_of(graph).facts.get("Sign rule")
+            say(f"The changes follow the graph's own sign rule: {rule}.")
         by_zero = read_log_of(graph).facts.get("Sign rule") == ONE_AND_ZERO
         self._context = ["1", "-1"] if graph.n_negative and not by_zero else ["1"]
         self._signs: dict[str, int] = {}
@@ -84,10 +90,7 @@ class ChangeReader:
         fields = [
             name for row in sample_rows(rest + b"\n", separator, False) for name in row.fields
         ]
-        rules = self._options
-        needs_sign = action == "set" and not (
-            rules.neutral or rules.ignores_signs or rules.missing is not None
-        )
+        needs_sign = action == "set" and self._needs_sign
         if len(fields) < 2 + needs_sign or not all(fields[:2]):
             raise _not_a_change(text, line)
         if action == "set" and separator == " " and len(fields) > 3 and is_sign(fields[-1]):
@@ -114,4 +117,9 @@ class ChangeReader:
         if is_assumed and (rule := log.facts["Sign rule"]) not in self._said:
             self._said.add(rule)
             self._say(f"Line {line:,} of the changes: {log.notes[0]}")
+        if sign == DROPPED and "dropped" not in self._said:
+            self._said.add("dropped")
+            self._say(
+                f"Line {line:,} of the changes: {quoted(text)} is no sign, so it removes the edge."
+            )
         return POSITIVE if rules.unsigned and sign != DROPPED else sign

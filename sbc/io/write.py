@@ -8,10 +8,12 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from sbc.common.atomic_files import check_writable, replacing
+from sbc.common.plain_text import starts_like_a_formula
 from sbc.errors import InputError
 from sbc.graph.signed_graph import SignedGraph, adjacency_of
 
 _NEEDS_QUOTES = {mark: re.compile(f'[{mark}\\r\\n"]|^[#%]') for mark in "\t,"}
+_SIGNED_NUMBER = re.compile(r"[-+][\d.]+")
 _BLOCK = 1 << 16
 _OTHER_FORMATS = re.compile(r"\.(xlsx?|parquet|np[yz]|mtx|json|zip|tar|tgz|bz2|xz)(\.gz)?$")
 
@@ -19,6 +21,14 @@ _OTHER_FORMATS = re.compile(r"\.(xlsx?|parquet|np[yz]|mtx|json|zip|tar|tgz|bz2|x
 def field(value: object, separator: str = "\t") -> str:
     text = str(value)
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES[separator].search(text) else text
+
+
+def _name_field(name: object, separator: str) -> str:
+    """A space keeps a spreadsheet from running a name as a formula, and the reader drops it again."""
+    text = str(name)
+    if starts_like_a_formula(text) and not _SIGNED_NUMBER.fullmatch(text):
+        return '" ' + text.replace('"', '""') + '"'
+    return field(text, separator)
 
 
 def check_edge_file(path: Path) -> None:
@@ -38,7 +48,7 @@ def write_edges(graph: SignedGraph, path: Path) -> None:
     name = path.name.lower()
     separator = "," if name.endswith((".csv", ".csv.gz")) else "\t"
     left, right = (
-        np.array([field(label, separator) + separator for label in labels], object)
+        np.array([_name_field(label, separator) + separator for label in labels], object)
         for labels in (graph.left_labels, graph.right_labels)
     )
     signs = np.array(["1\n", "-1\n"], object)

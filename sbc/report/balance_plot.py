@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from sbc.report.figures import COLOURS, use_log_scale
 
 
-def draw_balance(rows: list[dict[str, Any]]) -> Figure:
+def draw_balance(rows: list[dict[str, Any]], with_degree_model: bool) -> Figure:
     """One line for each p over q, or the other way round if only p varies."""
     sizes = {name: sorted({row[name] for row in rows}) for name in "pq"}
     across, lines = ("p", "q") if len(sizes["q"]) == 1 < len(sizes["p"]) else ("q", "p")
@@ -24,10 +24,15 @@ def draw_balance(rows: list[dict[str, Any]]) -> Figure:
         )
         legend += axes.plot(sizes[across], observed, "o-", color=colour, label=f"{lines} = {size}")
         axes.plot(sizes[across], expected, "o--", color=colour, mfc="white")
+        if with_degree_model:
+            drawn = [row["shuffled_share"] or nan for row in own]
+            axes.plot(sizes[across], drawn, "x:", color=colour)
     legend += [
         Line2D([], [], color="0.3", marker="o", label="observed"),
         Line2D([], [], color="0.3", marker="o", ls="--", mfc="white", label="by chance"),
     ]
+    if with_degree_model:
+        legend.append(Line2D([], [], color="0.3", marker="x", ls=":", label="degrees null"))
     axes.set(xlabel=across, xticks=sizes[across], ylabel="balanced share of the bicliques")
     figure.legend(handles=legend, loc="outside right center")
     return figure

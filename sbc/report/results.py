@@ -6,6 +6,7 @@ import pandas as pd
 
 from sbc.bench import records
 from sbc.bench.records import Record
+from sbc.common.plain_text import printable
 from sbc.common.units import show_bytes
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.passes import SizePair
@@ -41,8 +42,9 @@ class Outcome(NamedTuple):
 
 class Results:
     def __init__(self, all_records: list[Record]) -> None:
-        self.records = records.current(all_records)
-        self.disagreements = records.disagreements(all_records)
+        self.as_recorded = records.current(all_records)
+        self.records = _harmless(self.as_recorded)
+        self.disagreements = records.disagreements(self.records)
         # Object columns keep counts as the strings that they are.
         self.frame = pd.DataFrame(self.records, dtype=object)
         self.facts = {record["dataset"]: record for record in self.records}
@@ -102,6 +104,15 @@ class Results:
                     f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{why}"
                 )
         return sentences
+
+
+def _harmless(value: Any) -> Any:
+    """The same, with control characters other than line ends spelt out."""
+    if isinstance(value, dict):
+        return {key: _harmless(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_harmless(each) for each in value]
+    return "\n".join(map(printable, value.split("\n"))) if isinstance(value, str) else value
 
 
 def _outcome_of(runs: pd.DataFrame) -> Outcome:

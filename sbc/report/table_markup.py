@@ -5,6 +5,7 @@ import unicodedata
 
 import pandas as pd
 
+from sbc.common.plain_text import starts_like_a_formula
 from sbc.report.tables import ReportTable
 
 _LATEX = {
@@ -54,7 +55,7 @@ def table_csv(table: ReportTable) -> str:
 
 def _spreadsheet_text(text: object) -> object:
     """A spreadsheet would run a cell that starts like a formula."""
-    return f"'{text}" if isinstance(text, str) and re.match(r"\s*[-=+@]|[\t\r]", text) else text
+    return f"'{text}" if isinstance(text, str) and starts_like_a_formula(text) else text
 
 
 def latex(table: ReportTable) -> str:

@@ -73,6 +73,12 @@ class SignRules:
         return self.unsigned or self.random_signs is not None
 
     @property
+    def value_rules(self) -> dict[str, Any]:
+        """The options that turn a value into a sign."""
+        names = ("positive", "negative", "neutral", "missing", "decimal")
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+    @property
     def missing_texts(self) -> list[str]:
         return list(self.missing or ())
 

@@ -4,7 +4,9 @@ import pytest
 import brute
 import sbc
 from sbc._native import fast
+from sbc.analysis.anchoring import anchoring
 from sbc.analysis.estimate import Estimator
+from sbc.analysis.sampling import Sampling
 from sbc.common.run_control import RunControl
 from sbc.counting.algorithms import instruction_set
 from sbc.counting.prune import prune
@@ -18,9 +20,9 @@ def sampled(graph, p, q, seed=1, error=0.05, **terms):
 def raw_estimates(edges, p, q, paths, count):
     graph = prune(adjacency_of(brute.graph_of(edges)), p, q).anchored("left")
     anchors = np.arange(graph.rows.size, dtype=np.uint32)
-    sampler = fast.Sampler(graph, p, q, bytearray(1), instruction_set())
-    estimates, bounds, *_ = sampler.sample(anchors, np.full(len(anchors), paths), 1, count)
-    return estimates.sum(axis=0), bounds.sum()
+    sampler = fast.Sampler(graph, p, q, bytearray(1), instruction_set(), q, 10**6)
+    estimates, bounds, *_ = sampler.sample(anchors, np.full(len(anchors), paths), 1, count, np.inf)
+    return estimates[:, :, 0].sum(axis=0), bounds.sum()
 
 
 @pytest.mark.parametrize("seed", range(30))
@@ -51,6 +53,50 @@ def test_intervals_hold_the_truth_beside_a_hidden_block():
     for each in found:
         assert each.stopped == "precise"
         assert each.high - each.estimate <= 0.05 * each.estimate
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_heavy_and_light_sets_add_up_to_the_count(seed):
+    edges, control = brute.random_edges(seed, 8, 12, 0.9, 0.9), RunControl(2)
+    anchored = anchoring(adjacency_of(brute.graph_of(edges)), 3, 3, control, side="left")
+    sampling = Sampling(anchored, 1, control)
+    light = sampling.sample(np.full(anchored.graph.rows.size, 1e30), 1, 6).light[0]
+    heavy = sampling.every_heavy_set(6, np.inf).heavy[0]
+    assert heavy > 0 < light
+    assert light + heavy == pytest.approx(brute.count(edges, 3, 3))
+    assert sampling.every_heavy_set(6, 10) is None
+
+
+def test_a_few_sets_that_hold_most_of_the_count(real_file):
+    house = sbc.read(real_file("house.tsv"))
+    truth = sbc.count(house, 8, 80)
+    found = [sampled(house, 8, 80, seed, 0.01) for seed in range(12)]
+    assert sum(each.low <= truth <= each.high for each in found) >= 10
+    assert all(abs(each.estimate / truth - 1) < 0.01 for each in found)
+
+
+def test_every_step_holds_the_truth_beside_a_few_rows_that_agree_on_much():
+    camp = {(u, v): 1 for u in range(54, 60) for v in range(90)}
+    graph = brute.graph_of(brute.random_edges(1, 50, 300, 0.8, 0.7) | camp)
+    truth = sbc.count(graph, 5, 40)
+    steps = [
+        step
+        for seed in range(10)
+        for step in Estimator(graph, 5, 40, 0.01, 0.95, seed, RunControl()).steps(shortcut=False)
+    ]
+    assert sum(each.low <= truth <= each.high for each in steps) >= 0.9 * len(steps)
+
+
+def test_a_pilot_that_is_cut_short_claims_only_what_it_knows(monkeypatch):
+    def half_of(control, pieces, make_worker, results):
+        share_out(control, pieces // 2, make_worker, results)
+        raise sbc.OutOfTime("")
+
+    graph, share_out = brute.graph_of(brute.random_edges(1, 40, 40, 0.7, 0.8)), RunControl.share_out
+    monkeypatch.setattr(RunControl, "share_out", half_of)
+    found = sampled(graph, 4, 4)
+    assert found.stopped == "timeout"
+    assert 0 < found.low < sbc.count(graph, 4, 4) < found.high
 
 
 def test_the_seed_alone_decides(endless):

@@ -6,6 +6,7 @@ import resource
 import socket
 import threading
 import time
+import zlib
 from email.utils import formatdate
 from pathlib import Path
 
@@ -22,6 +23,7 @@ EDGES = {
 }
 BODY = "".join(f"{u}\t{v}\t{sign}\n" for (u, v), sign in EDGES.items()).encode()
 HALF = len(BODY) // 2
+ROWS = BODY.index(b"\n", HALF) + 1
 PAGE = b"<!DOCTYPE html><html>Sign in</html>"
 
 
@@ -29,12 +31,17 @@ PAGE = b"<!DOCTYPE html><html>Sign in</html>"
 def offer(server, register):
     """Each list of answers is one mirror of the dataset `toy`."""
 
-    def set_up(*mirrors, body=BODY, checksum=True):
+    def set_up(*mirrors, body=BODY, checksum=True, sizes=True):
         server.answers |= {f"/{at}": list(answers) for at, answers in enumerate(mirrors)}
         sha256 = hashlib.sha256(body).hexdigest() if checksum else None
         sources = [{"url": f"{server.url}/{at}", "sha256": sha256} for at in range(len(mirrors))]
-        sizes = {"left": 200, "right": 200, "edges": len(EDGES)}
-        register("toy", sources=sources, sizes=sizes, by_hand="Ask the toy shop.")
+        sizes = {"left": 200, "right": 200, "edges": len(EDGES)} if sizes else None
+        register(
+            "toy",
+            sources=sources,
+            **({"sizes": sizes} if sizes else {}),
+            by_hand="Ask the toy shop.",
+        )
 
     return set_up
 
@@ -134,12 +141,75 @@ def test_429_and_503_are_waited_out(offer, monkeypatch):
     assert pauses == [7, 0.02]
 
 
-def test_retry_after_may_be_a_date_or_nonsense(offer, monkeypatch):
-    pauses, tomorrow = [], formatdate(time.time() + 86400, usegmt=True)
+@pytest.mark.parametrize(
+    "wait", [3600, formatdate(time.time() + 86400, usegmt=True)], ids=["s", "date"]
+)
+def test_a_long_wait_means_the_next_mirror(offer, monkeypatch, wait):
+    pauses = []
     monkeypatch.setattr(download.time, "sleep", pauses.append)
-    offer([status(429, Retry_After=tomorrow), status(429, Retry_After="soon"), file(BODY)])
+    offer([status(429, Retry_After=wait)], [status(429, Retry_After="soon"), file(BODY)])
     check_fetches()
-    assert pauses == [download.LONGEST_PAUSE_SECONDS, 0.02]
+    assert pauses == [0.01]
+
+
+def in_parts(tag):
+    def answer(request):
+        start = int(request.headers.get("Range", "bytes=0-")[6:-1])
+        if not (part := BODY[start : start + ROWS]):
+            return request.send(416)
+        return request.send(
+            206, part, ETag=tag, Content_Range=f"bytes {start}-{start + len(part) - 1}/*"
+        )
+
+    return answer
+
+
+def unstated(body):
+    return status(200, body, Content_Length=None)
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [
+        [in_parts('"1"')],
+        [cut(BODY, ROWS), in_parts('"1"')],
+        [unstated(BODY[:ROWS]), file(BODY)],
+        [unstated(BODY[:ROWS]), unstated(BODY)],
+        [status(200, zlib.compress(BODY), Content_Encoding="deflate")],
+    ],
+)
+def test_an_answer_of_no_stated_length_is_not_taken_for_the_end(offer, answers):
+    offer(answers, checksum=False, sizes=False)
+    check_fetches()
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [in_parts(None), unstated(BODY[: ROWS - 1]), status(200, BODY, Content_Encoding="rot13")],
+)
+def test_a_part_is_never_cached(offer, run, answer):
+    offer([answer], checksum=False, sizes=False)
+    run("fetch", "toy", status=1)
+    assert cached() == []
+
+
+def test_a_cut_that_cannot_be_seen_is_said_to_be_possible(offer):
+    offer([unstated(BODY[:ROWS])], checksum=False, sizes=False)
+    for _ in ("downloaded", "cached"):
+        assert "its end may be missing" in sbc.load("toy").notes[-1]
+
+
+def test_passwords_and_tokens_are_sent_but_never_shown_or_stored(server, register, run):
+    register("toy", sources=[{"url": f"{server.url}/{at}?token=hush"} for at in range(2)])
+    registry = Path("registry.yaml")
+    registry.write_text(registry.read_text().replace("://", "://me:hush@"))
+    failed = run("fetch", "toy", status=1)
+    server.answers["/1?token=hush"] = [status(503), file(BODY)]
+    for done in (failed, run("fetch", "toy", "--json"), run("info", "toy")):
+        assert server.url in done.stdout + done.stderr
+        assert "hush" not in done.stdout + done.stderr
+    assert "Authorization" in server.requests[-1][1]
+    assert not any(b"hush" in path.read_bytes() for path in Path("cache").glob("*/*"))
 
 
 def test_a_stall(offer, monkeypatch):

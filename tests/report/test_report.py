@@ -48,7 +48,7 @@ def test_names_stay_text_and_counts_stay_whole(report):
 
     for name in ("table1.csv", "runs.csv"):
         with open(name, newline="") as file:
-            cells = {size_pair for row in csv.reader(file) for size_pair in row}
+            cells = {cell for row in csv.reader(file) for cell in row}
         assert {"'" + NAMES[0], *NAMES[1:], LONG_COUNT} < cells
     assert r"\<script>" in Path("tables.md").read_text()
     assert len(list(Path().glob("*.pdf"))) == len(list(Path().glob("*.png"))) == 3
@@ -61,9 +61,10 @@ def test_a_report_leaves_nothing_of_an_earlier_one(tmp_path):
     assert [path.name for path in Path().iterdir() if not path.stat().st_size] == ["mine.csv"]
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles(report):
-    done = subprocess.run(["pdflatex", "-halt-on-error", "-interaction=batchmode", "tables.tex"])
+def test_the_latex_compiles(program, report):
+    done = subprocess.run(
+        [program("pdflatex"), "-halt-on-error", "-interaction=batchmode", "tables.tex"]
+    )
     assert done.returncode == 0, Path("tables.log").read_text()[-1500:]
 
 

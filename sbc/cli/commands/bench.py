@@ -19,11 +19,12 @@ from sbc.bench.session import OnTick, Session
 from sbc.cli import options
 from sbc.cli.commands.report import DEFAULT_FOLDER, show_report
 from sbc.cli.interrupts import resumable
-from sbc.cli.output import note, print_json, printable
+from sbc.cli.output import note, print_json
 from sbc.cli.progress import Bar, new_display
 from sbc.cli.table_printer import print_table
 from sbc.cli.task import cluster_client
 from sbc.common import units
+from sbc.common.plain_text import printable
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.datasets.registry import Registry
 from sbc.errors import plural

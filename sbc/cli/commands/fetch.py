@@ -1,3 +1,5 @@
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -6,14 +8,16 @@ import click
 from sbc.cli import options
 from sbc.cli.output import complain, note, print_json
 from sbc.cli.progress import Bar
+from sbc.cli.streams import ReaderGone
 from sbc.cli.table_printer import print_table
+from sbc.common.plain_text import without_secrets
 from sbc.datasets.cache import Cached, CacheFolder, cache_root
 from sbc.datasets.fetch import Fetcher
 from sbc.datasets.registry import Dataset, Registry
 from sbc.errors import SbcError
 from sbc.graph.signed_graph import sizes_of
 from sbc.io.write import check_edge_file, write_edges
-from sbc.table.options import ReadOptions
+from sbc.table.options import ReadOptions, non_default_options
 
 
 @click.command("fetch", cls=options.Command)
@@ -47,6 +51,10 @@ def command(
     known, read_options = Registry(registry), ReadOptions(**reading)
     chosen = {dataset.name: dataset for dataset in map(known.find, names)}
     if listing:
+        if file or export or non_default_options(read_options):
+            raise click.UsageError(
+                "--list only shows the datasets. Leave it out to use --from, --export or a reading flag."
+            )
         _list(list((chosen or known.datasets).values()), as_json, quiet)
         return
     if every:
@@ -57,6 +65,8 @@ def command(
         raise click.UsageError("--from and --export take one dataset at a time.")
     if export:
         check_edge_file(export)
+        if file and os.path.exists(file) and export.exists() and export.samefile(file):
+            raise click.UsageError(f"--export would overwrite {file}. Give it another file.")
     fetched, failed = [], []
     for dataset in chosen.values():
         try:
@@ -75,7 +85,8 @@ def command(
         if export:
             write_edges(cached.graph, export)
         fetched.append(_summary(dataset, cached))
-    _show(fetched, ("dataset", "status", "edges", "path"), as_json)
+    with suppress(ReaderGone):
+        _show(fetched, ("dataset", "status", "edges", "path"), as_json)
     if failed:
         raise SbcError(f"Fetched {len(fetched)} of {len(chosen)}. Missing: {', '.join(failed)}.")
 
@@ -85,7 +96,7 @@ def _summary(dataset: Dataset, cached: Cached) -> dict[str, Any]:
         "dataset": dataset.name,
         "status": CacheFolder(dataset).status(),
         **sizes_of(cached.graph),
-        "source": cached.origin.source,
+        "source": without_secrets(cached.origin.source),
         "sha256": cached.origin.sha256,
         "path": str(cached.path),
     }

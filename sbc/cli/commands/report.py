@@ -4,6 +4,7 @@ import click
 
 from sbc.cli import options
 from sbc.cli.output import note, print_json
+from sbc.cli.streams import ReaderGone
 from sbc.cli.table_printer import print_table
 from sbc.errors import SbcError
 
@@ -32,15 +33,17 @@ def show_report(folder: Path, as_json: bool, quiet: bool) -> None:
     results = read_results(folder)
     try:
         if as_json:
-            for record in results.records:
+            for record in results.as_recorded:
                 print_json(record)
         else:
             for place, table in enumerate(tables.main_tables(results)):
                 print("\n" * bool(place) + table.title)
                 print_table(table.header, table.rows)
             print("", *results.conditions(), sep="\n", flush=True)
+    except ReaderGone:
+        pass
     finally:
-        write_report(results, folder)  # even if the output was cut short by head
+        write_report(results, folder)
     if not quiet:
         for sentence in results.shortfalls():
             note(sentence)

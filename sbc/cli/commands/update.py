@@ -9,6 +9,7 @@ import click
 from sbc.analysis.dynamic import StreamCounter
 from sbc.cli import options
 from sbc.cli.output import print_json
+from sbc.cli.streams import ReaderGone
 from sbc.cli.table_printer import TablePrinter
 from sbc.cli.task import Task
 from sbc.errors import InputError, SbcError, quoted
@@ -53,16 +54,16 @@ def command(changes: str, p: int, q: int, out: Path | None, **shared: Any) -> No
         with task.working("Counting") as control:
             counter = StreamCounter(graph, p, q, threads=control.threads, progress=control.progress)
         task.note(f"The count starts at {counter.count}.")
-        rows = None if task.as_json else TablePrinter(_HEADER, widths=(6, 16, 16, 4, 5))
-        sys.stdout.flush()
         try:
+            rows = None if task.as_json else TablePrinter(_HEADER, widths=(6, 16, 16, 4, 5))
+            sys.stdout.flush()
             stream = ChangeReader(graph, task.options, task.note).read(file, sys.stdout.flush)
             for change in _noting_new_names(stream, counter, task):
                 _report(change, _apply(change, counter), rows)
         except InputError as error:
             unsaved = f" {out} was not written." if out else ""
             raise InputError(f"{name_of(changes)}: {error}{unsaved}") from None
-        except BrokenPipeError:
+        except ReaderGone:
             if out:
                 raise SbcError(f"The output was closed early, so {out} was not written.") from None
             raise
