@@ -9,12 +9,15 @@ datasets:
     title: Drugs that activate or inhibit human targets
     code: DH
     aliases: [drugs]
-    by_hand: >-
-      No public edge list is known. Try the supplement or the authors of
-      https://doi.org/10.1186/s12918-016-0326-8, and save it as rows of drug, target and sign.
+    sources:
+      - url: https://raw.githubusercontent.com/Mekala-kiran/Hybrid_BB2k/597eee45c6c9903ac185d867eb8829d4f441bf32/Dh_sign.txt
+        sha256: "aaafd77007435d74a3236b2a9a92ab4128d1bc3c0f393d0de154315aa0b5da3c"
+    graph_sha256: "bf2a7378f7d014183c93270adb00d3f1993d87259191fc31de66347aca267997"
+    by_hand: Get Dh_sign.txt from https://github.com/Mekala-kiran/Hybrid_BB2k.
+    import_by_sizes: true
     sizes: {left: 820, right: 1315, edges: 4128}
-    credit: Torres and Altafini, BMC Systems Biology 10:74, 2016
-    licence: unknown
+    credit: Torres and Altafini, BMC Systems Biology 10:74, 2016; edge list by Kiran
+    licence: none stated
     paper:
       count: 92818
       seconds: {sbclist: 0.755, bbwc: 0.05, bbvp: 0.01}
@@ -84,6 +87,8 @@ datasets:
     sources:
       - url: http://konect.cc/files/download.tsv.bag-nips.tar.bz2
       - url: https://archive.ics.uci.edu/ml/machine-learning-databases/bag-of-words/docword.nips.txt.gz
+        sha256: "d45f9f7ceeadf118117e14346f018273007b765593a4dbe02915d37a1faa58b7"
+      - url: https://raw.githubusercontent.com/giuseppedib/LDA/d24804091680c245c3b629e7aefdad5968e4847e/docword.nips.txt
     by_hand: >-
       Get docword.nips.txt.gz from "Bag of Words" in the UCI Machine Learning Repository, or
       KONECT's download.tsv.bag-nips.tar.bz2.
@@ -104,6 +109,10 @@ datasets:
     aliases: [jester]
     sources:
       - url: http://konect.cc/files/download.tsv.jester2.tar.bz2
+      # Column 1 is a count. 99.0 leaves out the unrated cells, and keeps user 99 and joke 99.
+      - url: https://raw.githubusercontent.com/PacktPublishing/Machine-Learning-for-Time-Series-with-Python/f76b589b83c260563bee1515e393260f5a68c96a/chapter11/jesterfinal151cols.csv
+        read: {format: matrix, header: false, ignore_columns: "1"}
+        signs: {missing: "99.0"}
     by_hand: >-
       Get KONECT's download.tsv.jester2.tar.bz2, or its out.jester2, from any copy. The files on
       the Jester site have other users, and do not match.
@@ -159,6 +168,8 @@ datasets:
     aliases: [epinions]
     sources:
       - url: http://konect.cc/files/download.tsv.epinions-rating.tar.bz2
+      - url: https://networks.skewed.de/net/epinions/files/ratings.csv.zip
+        read: {member: edges.csv, columns: "1,2,3"}
       - url: https://nrvis.com/download/data/dynamic/rec-epinions-user-ratings.zip
     by_hand: >-
       Get KONECT's download.tsv.epinions-rating.tar.bz2 from any copy, or rec-epinions-user-ratings
@@ -168,7 +179,8 @@ datasets:
     sizes: {left: 120492, right: 755760, edges: 13668320}
     credit: >-
       Massa and Avesani, "Controversial Users Demand Local Trust Metrics", AAAI 2005; Kunegis,
-      "KONECT", WWW Companion 2013; Rossi and Ahmed, Network Repository, AAAI 2015
+      "KONECT", WWW Companion 2013; Peixoto, Netzschleuder, 2020; Rossi and Ahmed, Network
+      Repository, AAAI 2015
     licence: not confirmed
     paper:
       count: 497950000000000
@@ -196,6 +208,40 @@ datasets:
     sizes: {left: 182, right: 304, edges: 1170}
     credit: Huang, Shen, Cao, Tao and Cheng, "Signed Bipartite Graph Neural Networks", CIKM 2021
     licence: MIT, copyright 2021 huangjunjie-cs
+
+  un-votes:
+    title: Votes in the UN General Assembly
+    sources:
+      - url: https://raw.githubusercontent.com/dgrtwo/unvotes/7eb7034314ff79c49c9e0785fcd9d216fa04cf14/data/un_votes.rda
+        sha256: "cf814a48bc536e8f87f8e027942ac515fe6aae9d63cd71dd88ed718b14887e87"
+    by_hand: Get data/un_votes.rda from https://github.com/dgrtwo/unvotes.
+    read: {columns: "country,rcid,vote"}
+    sizes: {left: 199, right: 6203, edges: 759212}
+    credit: Voeten, "Data and Analyses of Voting in the UN General Assembly", 2013; Robinson, unvotes
+    licence: the package is MIT
+
+  polis-bowling-green:
+    title: A Pol.is conversation in Bowling Green, Kentucky
+    sources:
+      - url: https://raw.githubusercontent.com/compdemocracy/openData/0bc2ce0f32c673f68da20b57bce15c457aa787b5/american-assembly.bowling-green/participants-votes.csv
+        sha256: "63c6e30c36d9f5338516f3a0c77b08e3518c20b707b321e26c54cd6218a2ab4d"
+    by_hand: &polis-by-hand >-
+      Get the conversation's participants-votes.csv from https://github.com/compdemocracy/openData.
+    signs: &polis-signs {positive: "1", negative: "-1"}
+    sizes: {left: 1943, right: 896, edges: 148399}
+    credit: &polis The Computational Democracy Project
+    licence: CC BY 4.0
+
+  polis-taiwan:
+    title: A Pol.is conversation on Uber in Taiwan
+    sources:
+      - url: https://raw.githubusercontent.com/compdemocracy/openData/0bc2ce0f32c673f68da20b57bce15c457aa787b5/vtaiwan.uberx/participants-votes.csv
+        sha256: "09b4e493145b9158efdff4953ee7d438aa1b4a42aae308a0d09cc36ffae956f0"
+    by_hand: *polis-by-hand
+    signs: *polis-signs
+    sizes: {left: 1810, right: 197, edges: 42923}
+    credit: *polis
+    licence: CC BY 4.0
 
   # Stand-ins have the exact sizes of the paper's large datasets. Their degrees are made up.
   standin-nips:

@@ -70,7 +70,7 @@ def lopsided():
         ("house", 8, 50),
         ("house", 6, 25),
         ("senate", 11, 20),
-        ("polis-taiwan", 7, 20),
+        ("polis-taiwan", 5, 30),
     ):
         measure(name, workloads.graph(name), p, q, 0.01)
     measure("house, shortcut on", workloads.graph("house"), 8, 80, 0.01, shortcut=True)

@@ -5,7 +5,8 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from sbc.bench.monitor import Cancelled, default_memory_limit, measure
+from sbc.bench.monitor import Cancelled, default_memory_limit
+from sbc.bench.probe import make_run
 from sbc.bench.process_executor import Tick, request_of
 from sbc.bench.records import Record
 from sbc.bench.run_process import open_bench_graph
@@ -70,6 +71,6 @@ def _make(name: str, request: dict[str, Any]) -> Record:
     limit = {"memory_limit": request["memory_limit"] or default_memory_limit(jobs)}
     request = request | limit | {"source": {"snapshot": plugin.open().name}}
     try:
-        return measure(request, plugin.stop) | limit | {"jobs": jobs}
+        return make_run(request, plugin.stop) | limit | {"jobs": jobs}
     except Cancelled:
         raise dask_link.distributed.Reschedule from None

@@ -1,10 +1,11 @@
 """Experiments as data: which graphs, sizes and algorithms, under which limits."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from sbc.bench.programs import Program, read_programs
 from sbc.common import units
 from sbc.common.atomic_files import data_path
 from sbc.common.run_control import MAX_THREADS
@@ -21,7 +22,9 @@ class Experiment:
     graphs: tuple[str, ...] = ()
     p: tuple[int, ...] = (3,)
     q: tuple[int, ...] = (3,)
-    algorithms: tuple[str, ...] = tuple(ALGORITHMS)
+    algorithms: tuple[str, ...] = ()
+    """If there are none, all algorithms and programs are run."""
+    programs: dict[str, Program] = field(default_factory=dict)
     repeat: int = 1
     threads: int = 1
     timeout: float = 5 * 3600
@@ -30,6 +33,21 @@ class Experiment:
     def __post_init__(self) -> None:
         units.whole_number("repeat", self.repeat, 1, MAX_REPEAT)
         units.whole_number("threads", self.threads, 1, MAX_THREADS)
+
+    def raced(self) -> list[str]:
+        """The names of what is run. A program's count needs one of ours to be checked against."""
+        names = [
+            name if name in self.programs else self._algorithm_named(name)
+            for name in self.algorithms or (*ALGORITHMS, *self.programs)
+        ]
+        return names if ALGORITHMS.keys() & names else ["fast", *names]
+
+    def _algorithm_named(self, name: str) -> str:
+        try:
+            return find_algorithm(name).name
+        except InputError as error:
+            own = f" The experiment's own are {', '.join(self.programs)}." if self.programs else ""
+            raise InputError(f"{error}{own}") from None
 
     def overridden(self, **changes: Any) -> "Experiment":
         """The same, but for each change that is not None or empty."""
@@ -49,7 +67,9 @@ def read_experiment(name: str) -> Experiment:
             f"There is no experiment or file {quoted(name, 80)}.{suggestion(name, built_in)} "
             f"--config takes {', '.join(built_in)} or a YAML file."
         )
-    config = read_settings(path, "graphs p q algorithms repeat threads timeout memory_limit")
+    config = read_settings(
+        path, "graphs p q algorithms programs repeat threads timeout memory_limit"
+    )
 
     def parsed(key: str, parse: Callable[[str], Any]) -> Any:
         value = config.get(key, str, float, list)
@@ -66,17 +86,19 @@ def read_experiment(name: str) -> Experiment:
         "p": parsed("p", lambda text: units.parse_sizes("p", text)),
         "q": parsed("q", lambda text: units.parse_sizes("q", text)),
         "algorithms": parsed("algorithms", parse_algorithms),
+        "programs": read_programs(config.section("programs"), path.parent),
         "repeat": config.get("repeat", int),
         "threads": config.get("threads", int),
         "timeout": parsed("timeout", units.parse_duration),
         "memory_limit": parsed("memory_limit", units.parse_bytes),
     }
     experiment: Experiment = _explained(lambda: Experiment().overridden(**changes), path)
+    _explained(experiment.raced, path)
     return experiment
 
 
 def parse_algorithms(text: str) -> tuple[str, ...]:
-    return tuple(find_algorithm(name.strip()).name for name in text.split(","))
+    return tuple(name.strip() for name in text.split(","))
 
 
 def _explained(action: Callable[[], Any], path: Path) -> Any:

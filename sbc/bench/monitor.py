@@ -23,10 +23,15 @@ from sbc.common.resources import status_bytes, usable_cores, usable_memory
 
 MEMORY_SHARE = 0.8
 COUNTING = "from sbc.bench.run_process import run_count, serve; serve(run_count)"
+PROJECTING = "from sbc.bench.run_process import run_projection, serve; serve(run_projection)"
+RACING = (
+    "from sbc.bench.program_process import run_program; "
+    "from sbc.bench.run_process import serve; serve(run_program)"
+)
 
 _POLL_SECONDS = 0.02
 _GRACE_SECONDS = 3  # for a run to notice its own time limit
-_LEAST_READ_SECONDS = 1800
+_READ_SECONDS = 1800
 
 
 class Cancelled(Exception):
@@ -50,6 +55,7 @@ def measure(
     command = [sys.executable, "-c", f"import sys; sys.path[0] = {home!r}; {program}"]
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONINTMAXSTRDIGITS": "0"}
     with (
+        tempfile.TemporaryDirectory(prefix="sbc-") as scratch,
         tempfile.TemporaryFile() as complaints,
         subprocess.Popen(
             command,
@@ -64,14 +70,15 @@ def measure(
         try:
             assert child.stdin
             with suppress(BrokenPipeError):
-                child.stdin.write(json.dumps(request).encode() + b"\n")
-            record |= _Watcher(child, request, stop, progress).control()
+                child.stdin.write(json.dumps(request | {"scratch": scratch}).encode() + b"\n")
+            record |= _Watcher(child, request, stop, progress).watch()
         finally:
+            kill_descendants(child.pid)
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(child.pid, signal.SIGKILL)
         if "status" not in record:
             complaints.seek(0)
-            record |= {"status": "error", "message": _crash(child.wait(), complaints.read())}
+            record |= {"status": "error", "message": crash_message(child.wait(), complaints.read())}
     return record | {"machine": describe_machine()}
 
 
@@ -88,21 +95,23 @@ class _Watcher:
         self._selector = selectors.PollSelector()
         self._selector.register(self._pipe, selectors.EVENT_READ)
         self._timeout, self._memory_limit = request["timeout"], request["memory_limit"]
+        self._is_measured_inside = bool(request.get("program"))
         self._stop, self._progress = stop, progress
         self._facts: Record = {"done": 0.0}
         self._unfinished_line = b""
         self._peak = self._counting_peak = 0
         self._counting_since: float | None = None
 
-    def control(self) -> Record:
+    def watch(self) -> Record:
         facts = self._facts
-        deadline = time.monotonic() + max(self._timeout, _LEAST_READ_SECONDS)
+        deadline = time.monotonic() + self._timeout + _READ_SECONDS
         while "status" not in facts and self._listen():
             if self._stop[0]:
                 raise Cancelled
             if self._counting_since is not None:
                 deadline = self._counting_since + self._timeout + _GRACE_SECONDS
-            self._look_at_memory()
+            if not self._is_measured_inside:
+                self._look_at_memory()
             self._progress(facts["done"])
             if self._peak > self._memory_limit:
                 facts.setdefault("status", "memory")
@@ -137,7 +146,22 @@ class _Watcher:
                 self._counting_peak = max(self._counting_peak, held)
 
 
-def _crash(status: int, complaints: bytes) -> str:
+def kill_descendants(pid: int) -> None:
+    """Again and again, since one may start another meanwhile."""
+    with suppress(psutil.Error):
+        while alive := [each for each in psutil.Process(pid).children(True) if _is_alive(each)]:
+            for process in alive:
+                with suppress(psutil.NoSuchProcess):
+                    process.kill()
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def crash_message(status: int, complaints: bytes) -> str:
     cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
     last_words = complaints.decode(errors="replace").strip().rpartition("\n")[2]
     return f"The run ended with no result ({cause}). {last_words[:200]}".strip()

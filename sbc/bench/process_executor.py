@@ -1,16 +1,18 @@
 """Makes runs on this machine, several at once on separate cores if asked."""
 
-import queue
-from collections.abc import Generator
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
+from collections.abc import Generator, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
-from sbc.bench.monitor import measure
+from sbc.bench.monitor import MEMORY_SHARE
+from sbc.bench.probe import make_run
 from sbc.bench.records import Record
 from sbc.bench.runs import Run
-from sbc.common.resources import usable_cores
+from sbc.common.resources import usable_cores, usable_memory
 from sbc.errors import InputError, plural
+
+_USUAL_RUN_BYTES = 4 * 10**9  # the paper's largest run takes 2.3 GB
 
 Tick = tuple[list[tuple[Run, Record]], list[tuple[Run, float]]]
 """The runs that have just ended, and how far those are that are going on."""
@@ -18,7 +20,12 @@ Tick = tuple[list[tuple[Run, Record]], list[tuple[Run, float]]]
 
 def request_of(run: Run) -> dict[str, Any]:
     graph = {"source": run.graph.source, "graph_sha256": run.graph.facts["graph_sha256"]}
-    return run.terms() | graph | {"cores": None}
+    return (
+        {"program": None}
+        | run.terms()
+        | graph
+        | {"cores": None, "probe_seconds": run.probe_seconds}
+    )
 
 
 def check_cores(jobs: int, threads: int) -> None:
@@ -29,32 +36,41 @@ def check_cores(jobs: int, threads: int) -> None:
         )
 
 
-def run_locally(runs: list[Run], jobs: int) -> Generator[Tick, None, None]:
-    cores = _physical_first(usable_cores())
-    threads = max((run.threads for run in runs), default=1)
-    seats: queue.SimpleQueue[list[int] | None] = queue.SimpleQueue()
-    for job in range(jobs):
-        seats.put(cores[job * threads : (job + 1) * threads] if jobs > 1 else None)
-    stop = bytearray(1)
-    going: dict[int, float] = {}
+def automatic_jobs(threads: int, memory_limit: int | None) -> int:
+    """One job for each physical core, as far as the memory goes."""
+    cores = len(set(map(_family_of, usable_cores())))
+    in_memory = int(MEMORY_SHARE * usable_memory() / (memory_limit or _USUAL_RUN_BYTES))
+    return max(1, min(cores // threads, in_memory))
 
-    def make(index: int) -> tuple[Run, Record]:
-        seat = seats.get()
-        try:
-            request = request_of(runs[index]) | {"cores": seat}
-            record = measure(request, stop, lambda done: going.update({index: done}))
-            return runs[index], record | {"jobs": jobs}
-        finally:
-            going.pop(index, None)
-            seats.put(seat)
+
+def run_locally(runs: Iterator[Run], jobs: int, threads: int) -> Generator[Tick, None, None]:
+    """A run is taken only once the last tick has been dealt with, so that this does not slow it."""
+    cores = _physical_first(usable_cores())
+    seats = [
+        cores[job * threads : (job + 1) * threads] if jobs > 1 else None for job in range(jobs)
+    ]
+    stop = bytearray(1)
+    going: dict[Future[Record], tuple[Run, list[int] | None]] = {}
+    shares: dict[tuple[Any, ...], float] = {}
+
+    def make(run: Run, seat: list[int] | None) -> Record:
+        request = request_of(run) | {"cores": seat}
+        return make_run(request, stop, lambda done: shares.update({run.key: done})) | {"jobs": jobs}
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        waiting = {pool.submit(make, index) for index in range(len(runs))}
-        while waiting:
-            ended, waiting = wait(waiting, 0.25, FIRST_COMPLETED)
-            shares = [(runs[index], done) for index, done in going.copy().items()]
-            yield [future.result() for future in ended], shares
+        while True:
+            while seats and (run := next(runs, None)):
+                seat = seats.pop()
+                going[pool.submit(make, run, seat)] = run, seat
+            if not going:
+                return
+            ended = []
+            for future in wait(going, 0.25, FIRST_COMPLETED).done:
+                run, seat = going.pop(future)
+                ended.append((run, future.result()))
+                seats.append(seat)
+            yield ended, [(run, shares.get(run.key, 0.0)) for run, _ in going.values()]
     finally:
         stop[0] = 1
         pool.shutdown(cancel_futures=True)
@@ -62,12 +78,11 @@ def run_locally(runs: list[Run], jobs: int) -> Generator[Tick, None, None]:
 
 def _physical_first(cores: list[int]) -> list[int]:
     """Two hardware threads of one core slow each other, so second threads are used last."""
-    seen: dict[str, int] = {}
+    families = list(map(_family_of, cores))
+    places = [families[:at].count(family) for at, family in enumerate(families)]
+    return [core for _, core in sorted(zip(places, cores, strict=True))]
 
-    def place(core: int) -> int:
-        siblings = Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list")
-        family = siblings.read_text() if siblings.exists() else str(core)
-        seen[family] = seen.get(family, 0) + 1
-        return seen[family]
 
-    return sorted(cores, key=place)
+def _family_of(core: int) -> str:
+    siblings = Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list")
+    return siblings.read_text() if siblings.exists() else str(core)

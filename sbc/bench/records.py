@@ -1,4 +1,7 @@
-"""The file runs.jsonl: one JSON object for each run, on disk as soon as the run ends."""
+"""The file runs.jsonl: one JSON object for each run, on disk as soon as the run ends.
+
+probes.jsonl has the same form, and holds the probes that did not finish, with their projections.
+"""
 
 import json
 import os
@@ -12,19 +15,26 @@ from sbc.errors import InputError, SbcError
 Record = dict[str, Any]
 
 VERSION = 1
-FILE_NAME = "runs.jsonl"
+FILE_NAME, PROBES_NAME = "runs.jsonl", "probes.jsonl"
 
 MEASURES = ("read_seconds", "count_seconds", "cpu_seconds", "peak_bytes", "extra_bytes", "done")
 RUN_KEYS = ("dataset", "algorithm", "p", "q", "threads", "repeat")
 OUTCOME_KEYS = ("status", "count", *MEASURES, "message")
 SETTING_KEYS = ("started", "version", "vector_path", "machine", "jobs")
+_LATER_KEYS = {
+    "stopped_early": False,
+    "projected_seconds": None,
+    "wall_seconds": None,
+    "program": None,
+}
+"""What the records of release 1.0.0 lack, and what that means."""
 _GRAPH_KEYS = ("source", "graph_sha256", "left", "right", "edges", "negative", "synthetic", "paper")
 _NEEDED = {"format_version", "timeout", "memory_limit", *RUN_KEYS, *OUTCOME_KEYS, *_GRAPH_KEYS}
 
 
-def read_records(folder: Path) -> list[Record]:
+def read_records(folder: Path, name: str = FILE_NAME) -> list[Record]:
     """All whole records. A line that a crash cut short is passed over, and its run repeated."""
-    path = folder / FILE_NAME
+    path = folder / name
     lines = path.read_bytes().split(b"\n") if path.exists() else []
     records = []
     for number, line in enumerate(lines, 1):
@@ -41,12 +51,20 @@ def read_records(folder: Path) -> list[Record]:
                 f"Line {number} of {path} is not a record of sbc bench. "
                 "Remove that line, or use another folder."
             )
-        records.append(record)
+        records.append(with_later_keys(record))
     return records
 
 
-def append_records(folder: Path, records: Iterable[Record]) -> None:
-    path = folder / FILE_NAME
+def has_any(folder: Path) -> bool:
+    return any(read_records(folder, name) for name in (FILE_NAME, PROBES_NAME))
+
+
+def with_later_keys(record: Record) -> Record:
+    return record | {key: record.get(key, value) for key, value in _LATER_KEYS.items()}
+
+
+def append_records(folder: Path, records: Iterable[Record], name: str = FILE_NAME) -> None:
+    path = folder / name
     text = "".join(json.dumps(record) + "\n" for record in records)
     try:
         with open(path, "a+b") as file:
@@ -63,16 +81,46 @@ def run_key(record: Record) -> tuple[Any, ...]:
     return tuple(record[key] for key in RUN_KEYS)
 
 
+def subject_of(record: Record) -> tuple[str | None, str | None]:
+    """The checksums of the graph, and of the user's program if one was run."""
+    return record["graph_sha256"], (record.get("program") or {}).get("sha256")
+
+
+def checked(records: list[Record], others: list[Record]) -> list[Record]:
+    """The same, but a program's count that differs from ours in `others` becomes an error."""
+    ours = {
+        (r["graph_sha256"], r["p"], r["q"]): r["count"]
+        for r in others
+        if r["status"] == "ok" and not r.get("program")
+    }
+
+    def check(record: Record) -> Record:
+        theirs = record["count"]
+        right = ours.get((record["graph_sha256"], record["p"], record["q"]), theirs)
+        if not record.get("program") or theirs in (None, right):
+            return record
+        message = f"Wrong count: it gives {theirs}, and ours is {right}."
+        return record | {
+            "status": "error",
+            "count": None,
+            "wrong_count": theirs,
+            "message": message,
+        }
+
+    return list(map(check, records))
+
+
 def current(records: list[Record]) -> list[Record]:
-    """One record for each run, on the graph that each dataset last was.
+    """One record for each run, on the graph that each dataset last was, by each program as it last was.
 
     A count beats a limit, a limit beats a failure, and otherwise the later record wins.
     """
     latest = {r["dataset"]: r["graph_sha256"] for r in records if r["graph_sha256"]}
     worth = {"ok": 3, "timeout": 2, "memory": 2, "error": 1}
     best: dict[tuple[Any, ...], Record] = {}
-    for record in records:
-        if record["graph_sha256"] == latest.get(record["dataset"]):
+    programs = {record["algorithm"]: subject_of(record)[1] for record in records}
+    for record in checked(records, records):
+        if subject_of(record) == (latest.get(record["dataset"]), programs[record["algorithm"]]):
             rival = best.setdefault(run_key(record), record)
             if worth.get(record["status"], 0) >= worth.get(rival["status"], 0):
                 best[run_key(record)] = record
@@ -82,11 +130,16 @@ def current(records: list[Record]) -> list[Record]:
 def disagreements(records: list[Record]) -> list[str]:
     """A sentence for each count on which finished runs of one graph differ."""
     found: dict[tuple[Any, ...], dict[str, set[str]]] = {}
+    wrong = []
     for record in current(records):
+        if record.get("wrong_count"):
+            wrong.append(
+                "{algorithm} DISAGREES on {dataset} at ({p},{q}). {message}".format_map(record)
+            )
         if record["status"] == "ok":
             counts = found.setdefault((record["dataset"], record["p"], record["q"]), {})
             counts.setdefault(record["count"], set()).add(record["algorithm"])
-    return [
+    return wrong + [
         f"THE ALGORITHMS DISAGREE on {dataset} at ({p},{q}): "
         + "; ".join(f"{count} by {', '.join(sorted(names))}" for count, names in counts.items())
         + ". Trust none of these counts, and please report this."

@@ -6,6 +6,7 @@ It ends when its standard input closes, which happens however its parent dies.
 import ctypes
 import json
 import os
+import shutil
 import sys
 import threading
 import time
@@ -17,6 +18,7 @@ from typing import Any
 
 import psutil
 
+from sbc.bench.monitor import kill_descendants
 from sbc.common.resources import peak_bytes
 from sbc.counting.algorithms import instruction_set
 from sbc.counting.count import count
@@ -33,7 +35,7 @@ _PROGRESS_SECONDS = 0.5
 
 def serve(work: Callable[[dict[str, Any]], None]) -> None:
     request = json.loads(sys.stdin.readline())
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(request["scratch"],), daemon=True).start()
     if request["cores"] and hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, request["cores"])
     try:
@@ -53,18 +55,33 @@ def tell(**facts: Any) -> None:
 
 def run_count(request: dict[str, Any]) -> None:
     import_module(f"sbc._native.{request['algorithm']}")  # its code is not the count's memory
-    tell(version=VERSION, vector_path=instruction_set())
-    started = time.perf_counter()
-    graph = open_bench_graph(request["source"])
-    read_seconds = time.perf_counter() - started
-    if checksum_of(graph) != request["graph_sha256"]:
-        raise SbcError("The graph changed during the benchmark. Repeat the command.")
+    graph, read_seconds = checked_graph_of(request)
     options = {key: request[key] for key in ("algorithm", "threads", "timeout")}
     total = measured(
         lambda: count(graph, request["p"], request["q"], progress=_reporter(), **options),
         read_seconds,
     )
     tell(status="ok", count=str(total), done=1.0)
+
+
+def run_projection(request: dict[str, Any]) -> None:
+    from sbc.bench.projection import Projector
+
+    terms = (request[key] for key in ("algorithm", "p", "q", "threads"))
+    found = Projector(checked_graph_of(request)[0], *terms).project(request["probe_seconds"] / 2)
+    seconds, cautious = found or (None, None)
+    tell(status="ok", projected_seconds=seconds, cautious_seconds=cautious)
+
+
+def checked_graph_of(request: dict[str, Any]) -> tuple[SignedGraph, float]:
+    """The graph, and the seconds that it took to read."""
+    tell(version=VERSION, vector_path=instruction_set())
+    started = time.perf_counter()
+    graph = open_bench_graph(request["source"])
+    read_seconds = time.perf_counter() - started
+    if checksum_of(graph) != request["graph_sha256"]:
+        raise SbcError("The graph changed during the benchmark. Repeat the command.")
+    return graph, read_seconds
 
 
 def open_bench_graph(source: dict[str, Any]) -> SignedGraph:
@@ -108,7 +125,9 @@ def _reporter() -> Callable[[float], None]:
     return report
 
 
-def _end_with_parent() -> None:
+def _end_with_parent(scratch: str) -> None:
     while os.read(sys.stdin.fileno(), 1):
         pass
+    kill_descendants(os.getpid())
+    shutil.rmtree(scratch, ignore_errors=True)
     os._exit(1)

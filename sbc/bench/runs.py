@@ -8,7 +8,11 @@ from typing import Any, NamedTuple
 from sbc.bench import records
 from sbc.bench.experiment import Experiment
 from sbc.bench.graphs import BenchGraph
+from sbc.bench.programs import Program
 from sbc.bench.records import Record
+
+SHORTEST_PROBED_LIMIT = 60
+"""Runs with a shorter limit, in seconds, are simply made."""
 
 # Rough times against BBVP's. They only order the runs.
 _SLOWNESS = {"fast": 0.01, "bbwc": 2.0}
@@ -23,9 +27,14 @@ class Run(NamedTuple):
     repeat: int
     timeout: float
     memory_limit: int | None
+    program: Program | None
+    probe_seconds: float | None = None
 
     def terms(self) -> Record:
-        return {"dataset": self.graph.name} | dict(zip(self._fields[1:], self[1:], strict=True))
+        terms = {"dataset": self.graph.name} | dict(
+            zip(self._fields[1:-2], self[1:-2], strict=True)
+        )
+        return terms | ({"program": self.program._asdict()} if self.program else {})
 
     @property
     def key(self) -> tuple[Any, ...]:
@@ -41,14 +50,22 @@ def runs_of(
     """A run that two experiments share is made once."""
     runs: dict[tuple[Any, ...], Run] = {}
     for e in experiments:
-        choices = product(
-            map(graph_named, e.graphs), e.algorithms, e.p, e.q, range(1, e.repeat + 1)
-        )
+        choices = product(map(graph_named, e.graphs), e.raced(), e.p, e.q, range(1, e.repeat + 1))
         own = [
-            Run(graph, algorithm, p, q, e.threads, repeat, e.timeout, e.memory_limit)
+            Run(
+                graph,
+                algorithm,
+                p,
+                q,
+                e.threads,
+                repeat,
+                e.timeout,
+                e.memory_limit,
+                e.programs.get(algorithm),
+            )
             for graph, algorithm, p, q, repeat in choices
         ]
-        for run in sorted(own, key=_log_of_work):
+        for run in sorted(own, key=lambda run: (bool(run.program), _log_of_work(run))):
             runs.setdefault(run.key, run)
     return list(runs.values())
 
@@ -60,22 +77,28 @@ def _log_of_work(run: Run) -> float:
     return log(wedges * _SLOWNESS.get(run.algorithm, 1)) + growth + listing
 
 
-def pending_runs(runs: list[Run], earlier: list[Record]) -> list[Run]:
+def pending_runs(runs: list[Run], earlier: list[Record], confirm: bool) -> list[Run]:
     """The runs that have no count, and have not already hit the limit that they have now."""
     by_run: dict[tuple[Any, ...], list[Record]] = {}
-    for record in earlier:
-        by_run.setdefault((*records.run_key(record), record["graph_sha256"]), []).append(record)
+    for record in records.checked(earlier, earlier):
+        by_run.setdefault((*records.run_key(record), *records.subject_of(record)), []).append(
+            record
+        )
     return [
         run
         for run in runs
         if not any(
-            _settles(record, run)
-            for record in by_run.get((*run.key, run.graph.facts["graph_sha256"]), [])
+            _settles(record, run, confirm)
+            for record in by_run.get(
+                (*run.key, *records.subject_of(run.terms() | run.graph.facts)), []
+            )
         )
     ]
 
 
-def _settles(record: Record, run: Run) -> bool:
+def _settles(record: Record, run: Run, confirm: bool) -> bool:
+    if record["stopped_early"] and (confirm or run.timeout < SHORTEST_PROBED_LIMIT):
+        return False
     if record["status"] == "timeout":
         return bool(record["timeout"] >= run.timeout)
     if record["status"] == "memory":
@@ -84,12 +107,15 @@ def _settles(record: Record, run: Run) -> bool:
 
 
 def restored_records(runs: list[Run], earlier: list[Record]) -> list[Record]:
-    """The records of graphs that changed and changed back. Reports follow the last one written."""
-    wanted = {run.graph.name: run.graph.facts["graph_sha256"] for run in runs}
-    shown = {record["dataset"]: record["graph_sha256"] for record in records.current(earlier)}
+    """The records of graphs or programs that changed and changed back. Reports follow the last."""
+    shown = {(records.run_key(r), records.subject_of(r)) for r in records.current(earlier)}
+    graphs = {run.graph.name: run.graph.facts["graph_sha256"] for run in runs}
+    programs = {run.algorithm: run.program.sha256 for run in runs if run.program}
     return [
         record
         for record in earlier
         if record["graph_sha256"]
-        and record["graph_sha256"] == wanted.get(record["dataset"]) != shown[record["dataset"]]
+        and records.subject_of(record)
+        == (graphs.get(record["dataset"]), programs.get(record["algorithm"]))
+        and (records.run_key(record), records.subject_of(record)) not in shown
     ]

@@ -1,29 +1,45 @@
 """One call of the benchmark on one folder of results."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from math import inf
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Protocol
 
 from sbc.bench import records
 from sbc.bench.experiment import Experiment
 from sbc.bench.graphs import BenchGraphs
 from sbc.bench.monitor import default_memory_limit
-from sbc.bench.process_executor import check_cores, run_locally
+from sbc.bench.process_executor import automatic_jobs, check_cores, run_locally
 from sbc.bench.records import Record
 from sbc.bench.runs import Run, pending_runs, restored_records, runs_of
+from sbc.bench.schedule import Schedule
 from sbc.common.atomic_files import locked, make_folder
 from sbc.datasets.listener import Listener
 from sbc.datasets.registry import Registry
 from sbc.errors import InputError, SbcError
 from sbc.table.options import ReadOptions
 
-OnTick = Callable[[list[Record], list[tuple[Run, float]]], None]
+_REPORT_SECONDS = 60
+
+
+class Observer(Protocol):
+    """Hears how a session is going."""
+
+    def on_tick(self, ended: list[Record], going: list[tuple[Run, float]]) -> None:
+        """Takes the runs and probes that have just ended, and how far the others are."""
+
+    def on_report_due(self) -> None:
+        """The records have changed enough for a new report."""
 
 
 class Session:
-    """Runs go to the Dask client if there is one, and otherwise to `jobs` seats on this machine."""
+    """Runs go to the Dask client if there is one, and otherwise to `jobs` seats on this machine.
+
+    If `jobs` is None, it is as many as the machine holds.
+    """
 
     def __init__(
         self,
@@ -31,15 +47,22 @@ class Session:
         folder: Path,
         options: ReadOptions,
         registry: Registry,
-        jobs: int = 1,
+        jobs: int | None = 1,
         client: Any = None,
+        confirm: bool = False,
     ) -> None:
         self._folder, self._options, self._registry = folder, options, registry
-        self._jobs, self._client = jobs, client
+        self._client, self._confirm = client, confirm
+        self._threads = max(experiment.threads for experiment in experiments)
+        most_memory = max(experiment.memory_limit or 0 for experiment in experiments)
+        self.jobs = jobs or automatic_jobs(self._threads, most_memory)
+        self.left: dict[tuple[Any, ...], Run] = {}
+        """The planned runs that have no record yet."""
+        self.are_probed = False
         if not all(experiment.graphs for experiment in experiments):
             raise InputError("There is nothing to run. Name a graph, or use --all or --config.")
-        check_cores(jobs, max(experiment.threads for experiment in experiments))
-        limit = None if client else default_memory_limit(jobs)  # a worker knows its own machine
+        check_cores(self.jobs, self._threads)
+        limit = None if client else default_memory_limit(self.jobs)  # a worker knows its own
         self._experiments = [
             e.overridden(memory_limit=e.memory_limit or limit) for e in experiments
         ]
@@ -52,6 +75,7 @@ class Session:
             earlier = records.read_records(self._folder) if self._folder.is_dir() else []
             graphs = BenchGraphs(self._options, self._registry, earlier, self._scratch)
             for experiment in self._experiments:
+                experiment.raced()
                 for graph in experiment.graphs:
                     graphs.identify(graph)  # a misspelt name fails before any download
 
@@ -59,26 +83,70 @@ class Session:
                 return runs_of(self._experiments, lambda name: graphs.get(name, listener, not dry))
 
             if dry:
-                yield pending_runs(plan(), earlier)
+                yield self._pending(plan(), earlier)
                 return
             make_folder(self._folder)
             with locked(self._folder / ".lock", self._refuse_second_writer):
                 runs, earlier = plan(), records.read_records(self._folder)
                 records.append_records(self._folder, restored_records(runs, earlier))
-                yield pending_runs(runs, earlier)
+                yield self._pending(runs, earlier)
 
-    def make(self, runs: list[Run], on_tick: OnTick) -> None:
-        on_tick(self._save([(run, run.graph.failure) for run in runs if run.graph.failure]), [])
-        runs = [run for run in runs if not run.graph.failure]
+    def _pending(self, runs: list[Run], earlier: list[Record]) -> list[Run]:
+        probes = (
+            records.read_records(self._folder, records.PROBES_NAME) if self._folder.is_dir() else []
+        )
+        self.schedule = Schedule([*probes, *records.checked(earlier, earlier)], self._confirm)
+        self._earlier = earlier
+        self.left = {run.key: run for run in pending_runs(runs, earlier, self._confirm)}
+        return list(self.left.values())
+
+    def make(self, observer: Observer, deadline: float = inf) -> None:
+        """Probe the runs, and then make those that can end, shortest first."""
+        schedule, runs = self.schedule, list(self.left.values())
+        self._save([(run, run.graph.failure) for run in runs if run.graph.failure])
+        for ended, going in self._ticks(schedule.to_probe(list(self.left.values()))):
+            observer.on_tick(ended, going)
+        self.are_probed = True
+        skipped = [run for run in self.left.values() if schedule.is_skipped(run)]
+        observer.on_tick(
+            self._save([(run, _skipped(schedule.probe_of(run))) for run in skipped]), []
+        )
+        waiting = sorted(self.left.values(), key=schedule.expected_seconds)
+        reports = _Reports(observer, is_overdue=any(map(schedule.probe_of, waiting)))
+
+        def due_runs() -> Iterator[Run]:
+            for run in waiting:
+                if schedule.may_end_within(run, deadline - time.monotonic()):
+                    reports.write_unless_fresh_after(schedule.expected_seconds(run))
+                    yield run
+
+        for ended, going in self._ticks(due_runs()):
+            observer.on_tick(ended, going)
+            reports.has_news |= bool(ended)
+            if going or self._client:  # otherwise it waits for the gap between two runs
+                reports.write_unless_fresh_after(0)
+
+    def seconds_left(self, going: list[tuple[Run, float]]) -> float | None:
+        """How long the runs that are left should take, once that is known."""
+        if not self.are_probed:
+            return None
+        done = {run.key: share for run, share in going}
+        each = [
+            self.schedule.expected_seconds(run) * (1 - done.get(key, 0))
+            for key, run in self.left.items()
+        ]
+        return max([sum(each) / self.jobs, *each])
+
+    def _ticks(self, runs: Iterable[Run]) -> Iterator[tuple[list[Record], list[tuple[Run, float]]]]:
         if self._client:
             from sbc.bench.cluster_executor import run_on_cluster
 
-            ticks = run_on_cluster(runs, self._client, self._scratch)
+            ticks = run_on_cluster(list(runs), self._client, self._scratch)
         else:
-            ticks = run_locally(runs, self._jobs)
+            ticks = run_locally(iter(runs), self.jobs, self._threads)
         with closing(ticks):
             for ended, going in ticks:
-                on_tick(self._save(ended), going)
+                yield self._save(ended), going
 
     def _save(self, ended: list[tuple[Run, Record]]) -> list[Record]:
         blank = dict.fromkeys((*records.OUTCOME_KEYS, *records.SETTING_KEYS))
@@ -86,11 +154,41 @@ class Session:
             {"format_version": records.VERSION} | run.terms() | blank | run.graph.facts | outcome
             for run, outcome in ended
         ]
-        if whole:
-            records.append_records(self._folder, whole)
+        whole = (
+            records.checked(list(map(records.with_later_keys, whole)), self._earlier)
+            if whole
+            else []
+        )
+        self._earlier += whole
+        self.schedule.learn(whole)
+        for record in whole:
+            is_probe = record["status"] == "projected"
+            records.append_records(
+                self._folder, [record], records.PROBES_NAME if is_probe else records.FILE_NAME
+            )
+            if not is_probe:
+                del self.left[records.run_key(record)]
         return whole
 
     def _refuse_second_writer(self) -> NoReturn:
         raise SbcError(
             f"Another sbc bench is writing to {self._folder}. Wait for it, or use another --out."
         )
+
+
+class _Reports:
+    """Keeps the report current, without writing it after every quick run."""
+
+    def __init__(self, observer: Observer, is_overdue: bool) -> None:
+        self._observer, self.has_news = observer, is_overdue
+        self._written = -inf if is_overdue else time.monotonic()
+
+    def write_unless_fresh_after(self, seconds: float) -> None:
+        if self.has_news and time.monotonic() + seconds - self._written > _REPORT_SECONDS:
+            self._observer.on_report_due()
+            self.has_news, self._written = False, time.monotonic()
+
+
+def _skipped(probe: Record) -> Record:
+    keys = (*records.OUTCOME_KEYS, *records.SETTING_KEYS, "projected_seconds")
+    return {key: probe[key] for key in keys} | {"status": "timeout", "stopped_early": True}

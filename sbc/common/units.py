@@ -97,5 +97,13 @@ def show_duration(seconds: float) -> str:
     return f"{seconds:.3g}s"
 
 
+def roughly(seconds: float) -> str:
+    """A projected time, such as "about 50 days", with no more digits than it deserves."""
+    units = {"years": 365.25 * 86400, "days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
+    unit = next((name for name, length in units.items() if seconds >= 2 * length), "seconds")
+    amount = max(float(f"{seconds / units[unit]:.2g}"), 2)
+    return f"about {amount:,.0f} {unit}" if amount < 1e9 else f"about {amount:.0e} {unit}"
+
+
 def show_bytes(amount: float) -> str:
     return f"{amount / 1e9:.1f} GB" if amount >= 1e9 else f"{amount / 1e6:.1f} MB"

@@ -3,6 +3,7 @@
 import os
 import shlex
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -63,7 +64,7 @@ class Fetcher:
             try:
                 with replacing(copy) as out:
                     shutil.copyfileobj(source, out)
-                self._accept(copy, f"imported from {name_of(file)}", dataset.sources, kept)
+                self._accept_import(copy, f"imported from {name_of(file)}", kept)
             except InputError as error:
                 reason = str(error).rstrip(".")
                 raise InputError(
@@ -74,6 +75,19 @@ class Fetcher:
         return self.fetch(
             ReadOptions(**{n: v for n, v in non_default_options(options).items() if n in signing})
         )
+
+    def _accept_import(self, file: Path, where: str, options: dict[str, Any]) -> None:
+        """The file may be laid out like any of the sources."""
+        sources = self._dataset.sources
+        vouching = [] if self._dataset.import_by_sizes else sources
+        try:
+            self._accept(file, where, vouching, options)
+        except InputError:
+            for source in (source for source in sources if source.options):
+                with suppress(InputError):
+                    self._accept(file, where, vouching, source.options | options)
+                    return
+            raise
 
     def _changes(self, options: ReadOptions) -> dict[str, Any]:
         default, asked = (
@@ -167,7 +181,7 @@ class Fetcher:
         try:
             if not (is_whole or self._dataset.sizes):
                 checks.refuse_cut_row(file)
-            return self._accept(file, str(source), [source], {}, is_whole)
+            return self._accept(file, str(source), [source], source.options, is_whole)
         except InputError:
             if not resumed:
                 raise

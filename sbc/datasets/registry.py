@@ -15,10 +15,10 @@ from sbc.common.yaml_schema import Section, read_settings
 from sbc.datasets.synthetic import Shape
 from sbc.errors import InputError, quoted, suggestion
 from sbc.graph.signed_graph import SignedGraph
-from sbc.table.options import ReadOptions, checked_options
+from sbc.table.options import ReadOptions, checked_options, non_default_options
 
 _KEYS = "title code aliases sources content_sha256 graph_sha256 by_hand read signs sizes generate"
-_KEYS += " credit licence paper"
+_KEYS += " import_by_sizes credit licence paper"
 _READ_KEYS = "member format columns ignore_columns where latest header comments separator encoding"
 _SIGN_KEYS = "positive negative neutral missing decimal duplicates random_signs sign_seed"
 
@@ -26,6 +26,8 @@ _SIGN_KEYS = "positive negative neutral missing decimal duplicates random_signs 
 class Source(NamedTuple):
     url: str
     sha256: str | None
+    options: dict[str, Any]
+    """The reading options in which this source differs from its dataset."""
 
     def __str__(self) -> str:
         return without_secrets(self.url.replace(" ", "%20"))
@@ -58,6 +60,8 @@ class Dataset:
     graph_sha256: str | None
     """Of the graph as read, by which a benchmark knows the dataset in a file of any name."""
     by_hand: str
+    import_by_sizes: bool
+    """Whether a file obtained by hand may differ from the sources, if it has the right sizes."""
     options: ReadOptions
     """How to read it, and its default signs."""
     sizes: Sizes | None
@@ -104,7 +108,7 @@ def _dataset(name: str, entry: Section, built_in: bool) -> Dataset:
     if not re.fullmatch(r"\w[\w.-]{0,99}", name):
         raise entry.error("a name may hold only letters, digits, dots, dashes and underscores.")
     sources = [
-        _source(Section(item, f"{entry.where}, sources", "url sha256"))
+        _source(Section(item, f"{entry.where}, sources", "url sha256 read signs"))
         for item in entry.get("sources", list, default=[])
     ]
     shape = _whole_numbers(entry, "generate", Shape)
@@ -123,6 +127,7 @@ def _dataset(name: str, entry: Section, built_in: bool) -> Dataset:
         content_sha256=content,
         graph_sha256=_checksum(entry, "graph_sha256"),
         by_hand=entry.get("by_hand", str, default=""),
+        import_by_sizes=entry.get("import_by_sizes", bool, default=False),
         options=_options(entry),
         sizes=sizes,
         shape=shape,
@@ -136,7 +141,7 @@ def _source(source: Section) -> Source:
     url = source.need("url", str)
     if not url.lower().startswith(("http://", "https://")):
         raise source.error("url must start with http:// or https://. Import a file with --from.")
-    return Source(url, _checksum(source, "sha256"))
+    return Source(url, _checksum(source, "sha256"), non_default_options(_options(source)))
 
 
 def _checksum(section: Section, key: str) -> str | None:

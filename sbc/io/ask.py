@@ -16,6 +16,7 @@ from sbc.table.edges import can_hold_biclique
 from sbc.table.options import ReadOptions
 from sbc.table.signs.decide import decide
 from sbc.table.signs.values import DROPPED, Values, declared_missing
+from sbc.table.signs.words import is_whole, number_in
 from sbc.table.table import Table
 from sbc.table.to_edges import edges_of
 
@@ -33,7 +34,7 @@ def question_about(doubt: Doubt, table: Table, options: ReadOptions) -> Unanswer
         remedy |= doubt.remedy
         try:
             if _keeps_the_graph(table, options, remedy):
-                return Unanswered(doubts, rows, remedy)
+                return Unanswered(doubts, rows, _sparing_names(table, options, remedy))
             break
         except Doubt as further:
             doubt = further
@@ -42,6 +43,20 @@ def question_about(doubt: Doubt, table: Table, options: ReadOptions) -> Unanswer
             break
     # The later doubts rest on a remedy that has failed.
     return Unanswered(doubts if not doubt.remedy else doubts[:1], rows, {})
+
+
+def _sparing_names(table: Table, options: ReadOptions, remedy: dict[str, Any]) -> dict[str, Any]:
+    """--missing 99 would also drop voter 99. Written as 99.0, it matches only signs."""
+    if not remedy.get("missing"):
+        return remedy
+    codes = remedy["missing"].split(",")
+    spelt = [f"{c}.0" if is_whole(c) and c not in options.missing_texts else c for c in codes]
+    tried = replace(replace(options, **remedy), missing=spelt)
+    part = table.first_part(tried)
+    edges = edges_of(part, tried, ReadLog())[0]
+    ids = np.concatenate([side.labels.as_text().numbers() for side in (edges.left, edges.right)])
+    may_be_id = np.isin(ids, list(map(number_in, codes))) if part.is_whole else np.isfinite(ids)
+    return remedy | {"missing": ",".join(spelt)} if may_be_id.any() else remedy
 
 
 def _keeps_the_graph(table: Table, options: ReadOptions, remedy: dict[str, Any]) -> bool:
@@ -57,6 +72,7 @@ def _keeps_the_graph(table: Table, options: ReadOptions, remedy: dict[str, Any])
         signed -= int(values.counts[dropped].sum())
         if (
             not options.has_rule
+            and not values.negative_codes(~values.empty).any()
             and (
                 dropped
                 & np.isin(values.as_signs, (1, -1))

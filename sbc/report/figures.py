@@ -62,7 +62,7 @@ def pictures(results: Results) -> list[Picture]:
     if any(_base_seconds(results, dataset) for dataset in results.datasets):
         title = f"Time at ({p},{q}), relative to SBCList++ or else to the slowest finished run"
         drawings.append(("relative-time", title, lambda: _relative_times(results)))
-    if swept := [name for name in results.datasets if len(results.sizes_run_on(name)) > 1]:
+    if swept := [name for name in results.in_paper_order() if len(results.sizes_run_on(name)) > 1]:
         drawings += [
             (
                 "sweep-time",
@@ -89,7 +89,9 @@ def _base_seconds(results: Results, dataset: str) -> float:
 
 
 def _relative_times(results: Results) -> Figure:
-    bases = {name: base for name in results.datasets if (base := _base_seconds(results, name))}
+    bases = {
+        name: base for name in results.in_paper_order() if (base := _base_seconds(results, name))
+    }
     figure = Figure((max(7, min(1.25 * len(bases) + 2, 30)), 4.2), layout="constrained")
     axes = figure.subplots()
     use_log_scale(axes)
@@ -103,12 +105,12 @@ def _relative_times(results: Results) -> Figure:
             x = group - 0.4 + (place + 0.5) * width
             if outcome and outcome.status == "ok":
                 axes.bar(x, outcome.seconds / base, width * 0.9, color=colour)
-            elif outcome and outcome.status == "timeout":
+            elif outcome and outcome.status == "timeout" and outcome.is_measured:
                 axes.bar(
                     x, outcome.seconds / base, width * 0.9, fill=False, hatch="////", ec=colour
                 )
             elif outcome:
-                mark = "MEM" if outcome.status == "memory" else "ERR"
+                mark = {"memory": "MEM", "error": "ERR"}.get(outcome.status, "not run")
                 floor = axes.get_xaxis_transform()
                 axes.text(x, 0.02, mark, transform=floor, rotation=90, ha="center", color=colour)
     legend.append(Patch(fill=False, hatch="////", label="out of time, drawn at the limit"))
@@ -139,9 +141,9 @@ def _sweep(
                 outcomes = {q: results.outcome(dataset, (p, q), variant) for q in qs}
                 shift = 0.07 * (place - (len(results.variants) - 1) / 2)
                 legend[variant.title] = _plot_line(axes, place, shift, outcomes, value)
-    for marker, label in (("^", "out of time"), ("x", "out of memory")):
+    for marker, label in (("^", "out of time"), ("x", "out of memory"), ("|", "skipped")):
         legend[label] = Line2D([], [], ls="", marker=marker, color="k", mfc="none")
-    figure.legend(legend.values(), legend, loc="outside upper center", ncols=6, fontsize=9)
+    figure.legend(legend.values(), legend, loc="outside upper center", ncols=7, fontsize=9)
     return figure
 
 
@@ -158,13 +160,24 @@ def _plot_line(
     marker = _MARKERS[place % len(_MARKERS)]
     (line,) = axes.plot(list(outcomes), finished, color=colour, marker=marker, ms=4.5)
     for q, outcome in outcomes.items():
-        if outcome and outcome.status in ("timeout", "memory") and value(outcome) > 0:
+        if (
+            outcome
+            and outcome.status in ("timeout", "memory")
+            and outcome.is_measured
+            and value(outcome) > 0
+        ):
             marker = "^" if outcome.status == "timeout" else "x"
             axes.plot(q + shift, value(outcome), marker=marker, color=colour, mfc="none", ms=6)
+        elif (
+            outcome and outcome.stopped_early
+        ):  # at the upper edge, since it has no measured height
+            edge = axes.get_xaxis_transform()
+            axes.plot(q + shift, 1, marker="|", color=colour, ms=7, transform=edge, clip_on=False)
     return line
 
 
 def _short_label(results: Results, dataset: str) -> str:
-    name = "".join(letter if letter.isprintable() else "?" for letter in dataset)
+    dataset_name = results.code_or_label(dataset).removesuffix(" (synthetic)")
+    name = "".join(letter if letter.isprintable() else "?" for letter in dataset_name)
     name = name if len(name) <= 24 else name[:21] + "..."
     return name + ("\n(synthetic)" if results.facts[dataset].get("synthetic") else "")

@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-from sbc.bench.records import FILE_NAME, read_records
+from sbc.bench.records import FILE_NAME, PROBES_NAME, read_records
 from sbc.common.atomic_files import replacing, write_text
 from sbc.errors import InputError
-from sbc.report import figures, page, table_markup, tables
+from sbc.report import claims, figures, page, table_markup, tables
 from sbc.report.results import Results
+from sbc.report.tables import Reader, ReportTable
 
 PAGE_NAME = "report.html"
 _TEXT_KEYS = ("dataset", "source", "message")
@@ -17,30 +18,43 @@ _OCCASIONAL_FILES = [
 
 
 def read_results(folder: Path) -> Results:
-    records = read_records(folder) if folder.is_dir() else []
-    if not records:
+    records, probes = (
+        read_records(folder, name) if folder.is_dir() else [] for name in (FILE_NAME, PROBES_NAME)
+    )
+    if not (records or probes):
         raise InputError(f"There are no records in {folder / FILE_NAME}. Run sbc bench first.")
-    return Results(records)
+    return Results(records, probes)
 
 
 def write_report(results: Results, folder: Path) -> None:
-    main, comparisons = tables.main_tables(results), tables.comparison_tables(results)
-    every, pictures = main + comparisons, figures.pictures(results)
-    remarks = [*results.disagreements, *results.conditions(), *results.shortfalls(), *page.METHOD]
-    runs = results.frame.drop(columns=["paper", "machine"], errors="ignore")
+    for_people, for_scripts = (
+        [*each.main(), *each.comparisons()]
+        for each in (tables.Tables(results, reader) for reader in (Reader.PERSON, Reader.CSV))
+    )
+    verdicts, pictures = claims.verdicts(results), figures.pictures(results)
+    documents = [*([_claims_table(verdicts)] if verdicts else []), *for_people]
+    remarks = [
+        *results.disagreements,
+        *results.missing(),
+        *(each.remark for each in verdicts if each.remark),
+        *results.conditions(),
+        *results.shortfalls(),
+        *page.METHOD,
+    ]
+    runs = results.runs.drop(columns=["paper", "machine", "program"], errors="ignore")
     texts = {
-        PAGE_NAME: page.page(results, main, comparisons, pictures),
+        PAGE_NAME: page.page(results, verdicts, for_people, pictures),
         "tables.md": "\n".join(
             [
-                *map(table_markup.markdown, every),
+                *map(table_markup.markdown, documents),
                 *(table_markup.markdown_text(r) + "\n" for r in remarks),
             ]
         ),
-        "tables.tex": table_markup.latex_document(every),
+        "tables.tex": table_markup.latex_document(documents),
         "runs.csv": table_markup.csv(
             runs, [at for at, key in enumerate(runs) if key in _TEXT_KEYS]
         ),
-        **{f"{table.name}.csv": table_markup.table_csv(table) for table in every},
+        **{f"{table.name}.csv": table_markup.table_csv(table) for table in for_scripts},
     }
     for name, text in texts.items():
         write_text(folder / name, text)
@@ -48,7 +62,14 @@ def write_report(results: Results, folder: Path) -> None:
         for kind, content in (("png", picture.png), ("pdf", picture.pdf)):
             with replacing(folder / f"{picture.name}.{kind}") as file:
                 file.write(content)
-    written = {part.name for part in every} | {picture.name for picture in pictures}
+    written = {part.name for part in for_scripts} | {picture.name for picture in pictures}
     for name in _OCCASIONAL_FILES:  # what an earlier report had would contradict this one
         if Path(name).stem not in written:
             (folder / name).unlink(missing_ok=True)
+
+
+def _claims_table(verdicts: list[claims.Verdict]) -> ReportTable:
+    rows = [[each.claim, each.verdict, each.reason] for each in verdicts]
+    return ReportTable(
+        "claims", claims.tally_of(verdicts), ["Claim", "Verdict", "Why"], rows, (0, 1, 2)
+    )

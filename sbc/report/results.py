@@ -1,5 +1,6 @@
 """Lines the records up: one outcome for each dataset, size and algorithm, over its repeats."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -11,14 +12,18 @@ from sbc.common.units import show_bytes
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.passes import SizePair
 from sbc.errors import plural
+from sbc.report import paper
 
-PAPER_SIZES = (3, 3)
-_STATUS_ORDER = ("ok", "timeout", "memory", "error", "unavailable")
+_STATUS_ORDER = ("ok", "timeout", "memory", "error", "unavailable", "projected")
 
 
 class Variant(NamedTuple):
     algorithm: str
     threads: int
+
+    @property
+    def is_program(self) -> bool:
+        return self.algorithm not in ALGORITHMS
 
     @property
     def title(self) -> str:
@@ -28,7 +33,7 @@ class Variant(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Medians over the repeats that came out best. For a timeout, `seconds` is the limit."""
+    """Medians over the repeats that came out best. For a run that hit its time limit, `seconds` is that."""
 
     status: str
     seconds: float
@@ -38,12 +43,22 @@ class Outcome(NamedTuple):
     extra_bytes: float
     done: float
     repeats: int
+    stopped_early: bool
+    projected_seconds: float | None
+    is_wrong: bool
+
+    @property
+    def is_measured(self) -> bool:
+        return self.status != "projected" and not self.stopped_early
 
 
 class Results:
-    def __init__(self, all_records: list[Record]) -> None:
-        self.as_recorded = records.current(all_records)
-        self.records = _harmless(self.as_recorded)
+    """Probes stand in for the runs that are still to be made."""
+
+    def __init__(self, all_records: list[Record], probes: Sequence[Record] = ()) -> None:
+        self.as_recorded = records.current(list(map(records.with_later_keys, all_records)))
+        self.runs = pd.DataFrame(_harmless(self.as_recorded), dtype=object)
+        self.records = _harmless(_with_probes(self.as_recorded, probes))
         self.disagreements = records.disagreements(self.records)
         # Object columns keep counts as the strings that they are.
         self.frame = pd.DataFrame(self.records, dtype=object)
@@ -54,7 +69,7 @@ class Results:
         self.size_pairs: list[SizePair] = sorted(
             {(record["p"], record["q"]) for record in self.records}
         )
-        self.main_sizes = PAPER_SIZES if PAPER_SIZES in self.size_pairs else self.size_pairs[0]
+        self.main_sizes = paper.SIZES if paper.SIZES in self.size_pairs else self.size_pairs[0]
         order = {name: place for place, name in enumerate(ALGORITHMS)}
         self.variants = sorted(
             {Variant(record["algorithm"], record["threads"]) for record in self.records},
@@ -79,6 +94,29 @@ class Results:
         tried = (r for r in self.records if r["dataset"] == dataset and r["graph_sha256"])
         return sorted({(record["p"], record["q"]) for record in tried})
 
+    def paper_of(self, dataset: str) -> dict[str, Any]:
+        """The paper's figures for a dataset, if it has any."""
+        return self.facts[dataset].get("paper") or {}
+
+    def is_available(self, dataset: str) -> bool:
+        return bool(self.facts[dataset]["status"] != "unavailable")
+
+    def in_paper_order(self) -> list[str]:
+        """The datasets that could be had: the paper's as in its tables, and then the others."""
+        places = {code: place for place, code in enumerate(paper.CODES)}
+        return sorted(
+            filter(self.is_available, self.datasets),
+            key=lambda name: places.get(self.paper_of(name).get("code", ""), len(places)),
+        )
+
+    def code_or_label(self, dataset: str) -> str:
+        """The paper's code, with our name beside it if that tells two graphs apart."""
+        code = self.paper_of(dataset).get("code")
+        rivals = [name for name in self.datasets if self.paper_of(name).get("code") == code]
+        if code and (len(rivals) > 1 or self.facts[dataset]["source"] != dataset):
+            return f"{code} ({dataset})"
+        return code or self.label(dataset)
+
     def label(self, dataset: str) -> str:
         return dataset + (" (synthetic)" if self.facts[dataset].get("synthetic") else "")
 
@@ -90,20 +128,58 @@ class Results:
         """A sentence for each reason why runs have no count."""
         reasons = {
             "timeout": "Out of time (INF)",
+            "skipped": "Not made, since projected at over twice the limit (INF)",
+            "projected": "Still to be made",
             "memory": "Out of memory (MEM)",
             "error": "Failed (ERR)",
-            "unavailable": "Unavailable (n/a)",
         }
+        kinds = self.frame["status"].mask(self.frame["stopped_early"].astype(bool), "skipped")
         sentences = []
-        for status, reason in reasons.items():
-            runs = self.frame[self.frame["status"] == status]
-            if len(runs):
+        for kind, reason in reasons.items():
+            if len(runs := self.frame[kinds == kind]):
                 names = ", ".join(runs["dataset"].unique())
-                why = f" The last said: {runs['message'].iloc[-1]}" if status == "error" else ""
+                more = {
+                    "error": f" The last said: {runs['message'].iloc[-1]}",
+                    "skipped": " --confirm runs them to the limit.",
+                }.get(kind, "")
                 sentences.append(
-                    f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{why}"
+                    f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{more}"
                 )
         return sentences
+
+    def missing(self) -> list[str]:
+        """One sentence on the datasets that could not be had, if there are any."""
+        names = [name for name in self.datasets if not self.is_available(name)]
+        if not names:
+            return []
+        return [
+            f"Unavailable: {', '.join(names)}. sbc fetch NAME downloads a dataset, or says where to "
+            "get it by hand, and sbc fetch NAME --from FILE then imports it."
+        ]
+
+
+def _with_probes(made: list[Record], probes: Sequence[Record]) -> list[Record]:
+    """A probe also takes the place of a run that only hit a shorter limit, or had no graph."""
+    graphs = {
+        record["dataset"]: record["graph_sha256"]
+        for record in (*probes, *made)
+        if record["graph_sha256"]
+    }
+    by_run = {records.run_key(r): r for r in made if r["graph_sha256"] == graphs.get(r["dataset"])}
+    for probe in probes:
+        rival = by_run.get(records.run_key(probe))
+        is_outdone = (
+            rival is None
+            or rival["status"] == "projected"
+            or (
+                rival["status"] == "timeout"
+                and rival["timeout"] < probe["timeout"]
+                and not rival["stopped_early"]
+            )
+        )
+        if is_outdone and probe["graph_sha256"] == graphs[probe["dataset"]]:
+            by_run[records.run_key(probe)] = probe
+    return list(by_run.values())
 
 
 def _harmless(value: Any) -> Any:
@@ -118,10 +194,28 @@ def _harmless(value: Any) -> Any:
 def _outcome_of(runs: pd.DataFrame) -> Outcome:
     status = next((s for s in _STATUS_ORDER if (runs["status"] == s).any()), "error")
     best = runs[runs["status"] == status]
-    seconds = best["timeout" if status == "timeout" else "count_seconds"].astype(float)
+    stopped_early = bool(best["stopped_early"].all())
+    if not stopped_early:
+        best = best[~best["stopped_early"].astype(bool)]
+    is_at_limit = status == "timeout" and not stopped_early
+    seconds = best["timeout" if is_at_limit else "count_seconds"].astype(float)
+    projected = next(filter(None, best["projected_seconds"]), None)
+    is_wrong = "wrong_count" in runs and bool(runs["wrong_count"].notna().any())
     peak, extra, done = best[["peak_bytes", "extra_bytes", "done"]].astype(float).fillna(0).median()
     middle = seconds.fillna(0).median()
-    return Outcome(status, middle, seconds.min(), seconds.max(), peak, extra, done, len(best))
+    return Outcome(
+        status,
+        middle,
+        seconds.min(),
+        seconds.max(),
+        peak,
+        extra,
+        done,
+        len(best),
+        stopped_early,
+        projected,
+        is_wrong,
+    )
 
 
 def _conditions_of(record: Record) -> str:

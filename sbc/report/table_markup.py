@@ -6,7 +6,7 @@ import unicodedata
 import pandas as pd
 
 from sbc.common.plain_text import starts_like_a_formula
-from sbc.report.tables import ReportTable
+from sbc.report.tables import Bold, ReportTable
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -34,7 +34,10 @@ def markdown(table: ReportTable) -> str:
         return "| " + " | ".join(cells) + " |\n"
 
     rules = ["---" if at in table.text_columns else "---:" for at in range(len(table.header))]
-    body = [line(list(map(markdown_text, row))) for row in (table.header, *table.rows)]
+    body = [
+        line([_bold_if(c, markdown_text(c), "**", "**") for c in row])
+        for row in (table.header, *table.rows)
+    ]
     return f"**{table.title}**\n\n" + "".join([body[0], line(rules), *body[1:]])
 
 
@@ -60,7 +63,7 @@ def _spreadsheet_text(text: object) -> object:
 
 def latex(table: ReportTable) -> str:
     def line(cells: list[str]) -> str:
-        return " & ".join(map(_latex_text, cells)) + " \\\\\n"
+        return " & ".join(_bold_if(c, _latex_text(c), "\\textbf{", "}") for c in cells) + " \\\\\n"
 
     def alignment(column: int) -> str:
         if column not in table.text_columns:
@@ -90,6 +93,10 @@ def _latex_letter(letter: str) -> str:
     if letter.isascii() or "\xc0" <= letter <= "\xff":
         return _LATEX.get(letter, letter)
     return f"(U+{ord(letter):04X})"
+
+
+def _bold_if(cell: str, escaped: str, before: str, after: str) -> str:
+    return before + escaped + after if isinstance(cell, Bold) else escaped
 
 
 def _on_one_line(text: str) -> str:

@@ -1,17 +1,32 @@
 """The report's tables, as plain text in cells. Each output format escapes that in its own way."""
 
+import re
 from collections.abc import Callable
-from fractions import Fraction
+from enum import Enum, auto
 from typing import NamedTuple
 
+from sbc.common.units import roughly
 from sbc.counting.passes import SizePair
-from sbc.report.results import PAPER_SIZES, Outcome, Results, Variant
+from sbc.report import paper
+from sbc.report.results import Outcome, Results, Variant
 
-_MARKS = {"timeout": "INF", "memory": "MEM", "error": "ERR", "unavailable": "n/a"}
-_PAPER_LIMIT_SECONDS = 5 * 3600
+_MARKS = {"timeout": "INF", "memory": "MEM", "error": "ERR", "unavailable": "n/a", "projected": "-"}
 
-OCCASIONAL = ("table3", "counts", "speedups", "unfinished")
+OCCASIONAL = ("table3", "counts", "speedups", "unfinished", "failed")
 """The tables that only some reports have."""
+
+
+class Reader(Enum):
+    CSV = auto()
+    """Gets bare figures and marks, and a row for every dataset."""
+    PIPE = auto()
+    """Gets the same, and the projections."""
+    PERSON = auto()
+    """Gets the paper's order, codes and figures, and the fastest in bold."""
+
+
+class Bold(str):
+    pass
 
 
 class ReportTable(NamedTuple):
@@ -24,184 +39,256 @@ class ReportTable(NamedTuple):
     """The others hold numbers."""
 
 
-def main_tables(results: Results) -> list[ReportTable]:
-    """Tables 1 and 2, and one for the other sizes if there are any."""
-    size_pair = results.main_sizes
-    at = f"({size_pair[0]},{size_pair[1]})"
-    titles = [variant.title for variant in results.variants]
+class Tables:
+    def __init__(self, results: Results, reader: Reader) -> None:
+        self._results, self._reader = results, reader
+        self._for_person = reader is Reader.PERSON
+        self._datasets = results.in_paper_order() if self._for_person else results.datasets
+        self._sizes = results.main_sizes
+        self._at = f"({self._sizes[0]},{self._sizes[1]})"
+        has_paper = self._sizes == paper.SIZES and any(map(results.paper_of, self._datasets))
+        self._shows_paper = self._for_person and has_paper
 
-    def by_variant(name: str, title: str, show: Callable[[Outcome], str]) -> ReportTable:
-        rows = [[results.label(d), *_cells(results, d, size_pair, show)] for d in results.datasets]
-        return ReportTable(name, title, ["Dataset", *titles], rows)
-
-    sizes = [
-        [
-            results.label(dataset),
-            *(_or_unavailable(results.facts[dataset][key]) for key in ("left", "right", "edges")),
-            _count(results, dataset, size_pair),
-        ]
-        for dataset in results.datasets
-    ]
-    tables = [
-        ReportTable(
-            "table1",
-            f"Table 1: sizes, and balanced {at}-bicliques",
-            ["Dataset", "Left", "Right", "Edges", "Count"],
-            sizes,
-        ),
-        by_variant("table2a", f"Table 2(a): seconds to count at {at}", _seconds),
-        by_variant(
-            "table2b",
-            f"Table 2(b): peak memory in MB at {at}",
-            lambda o: f"{o.peak_bytes / 1e6:.1f}",
-        ),
-        by_variant(
-            "table2c",
-            f"Table 2(c): memory above the loaded graph in MB at {at}",
-            lambda outcome: f"{outcome.extra_bytes / 1e6:.1f}",
-        ),
-    ]
-    sweep = [
-        [
-            results.label(d),
-            *map(str, each),
-            _count(results, d, each),
-            *_cells(results, d, each, _seconds),
-        ]
-        for d in results.datasets
-        if set(results.sizes_run_on(d)) - {size_pair}
-        for each in results.sizes_run_on(d)
-    ]
-    if sweep:
-        header = ["Dataset", "p", "q", "Count", *titles]
-        tables.append(
-            ReportTable("table3", "Table 3: counts and seconds by p and q", header, sweep)
+    def main(self) -> list[ReportTable]:
+        """Tables 1 and 2, and one for the other sizes if there are any."""
+        at = self._at
+        return _filled(
+            self._counts(),
+            self._by_variant("table2a", f"Table 2(a): seconds to count at {at}", None, "seconds"),
+            self._by_variant(
+                "table2b",
+                f"Table 2(b): peak memory in MB at {at}",
+                lambda o: o.peak_bytes,
+                "gigabytes",
+            ),
+            self._by_variant(
+                "table2c",
+                f"Table 2(c): memory above the loaded graph in MB at {at}",
+                lambda outcome: outcome.extra_bytes,
+            ),
+            self._sweep(),
         )
-    return tables
 
+    def comparisons(self) -> list[ReportTable]:
+        """Our counts and speed-ups beside the paper's, and what became of unfinished runs."""
+        counts = [] if self._shows_paper else [self._counts_beside_paper()]
+        return _filled(*counts, self._speedups(), self._unfinished(), self._failed())
 
-def comparison_tables(results: Results) -> list[ReportTable]:
-    """Our counts and speed-ups beside the paper's, and how far unfinished runs got."""
-    at_paper_sizes = [
-        name for name in results.datasets if PAPER_SIZES in results.sizes_run_on(name)
-    ]
-    tables = [
-        ReportTable(
-            "counts",
-            "Counts at (3,3) beside the paper's",
-            ["Dataset", "Paper's name", "Ours", "Paper", "Verdict"],
+    def _counts(self) -> ReportTable:
+        rows = []
+        for name in self._datasets:
+            sizes = (self._results.facts[name][key] for key in ("left", "right", "edges"))
+            row = [self._label(name), *map(self._whole, sizes), self._count(name, self._sizes)]
+            rows.append(row + (self._beside_paper(name) if self._shows_paper else []))
+        header = ["Dataset", "Left", "Right", "Edges", "Count"]
+        header += ["Paper", "Verdict"] if self._shows_paper else []
+        title = f"Table 1: sizes, and balanced {self._at}-bicliques"
+        return ReportTable("table1", title, header, rows, (0, 6) if self._shows_paper else (0,))
+
+    def _by_variant(
+        self, name: str, title: str, memory: Callable[[Outcome], float] | None, printed: str = ""
+    ) -> ReportTable:
+        """Shows the seconds, unless `memory` is given. `printed` names the paper's like figure."""
+        variants = self._results.variants
+        has_printed = [
+            bool(printed)
+            and self._shows_paper
+            and each.threads == 1
+            and each.algorithm in paper.ALGORITHMS
+            for each in variants
+        ]
+
+        def interleaved(ours: list[str], theirs: list[str]) -> list[str]:
+            triples = zip(ours, theirs, has_printed, strict=True)
+            return [cell for own, other, both in triples for cell in (own, other)[: 1 + both]]
+
+        rows = [
             [
-                _count_row(results, name)
-                for name in results.datasets
-                if results.facts[name].get("paper")
-            ],
-            text_columns=(0, 1, 4),
-        ),
-        ReportTable(
-            "speedups",
-            "Speed-ups at (3,3) beside those of the paper's Table 2",
+                self._label(dataset),
+                *interleaved(
+                    self._cells(dataset, self._sizes, memory),
+                    [self._printed(dataset, printed, each.algorithm) for each in variants],
+                ),
+            ]
+            for dataset in self._datasets
+        ]
+        header = interleaved([each.title for each in variants], ["paper"] * len(variants))
+        return ReportTable(name, title, ["Dataset", *header], rows)
+
+    def _sweep(self) -> ReportTable:
+        results = self._results
+        rows = [
             [
-                "Dataset",
-                "BBVP over SBCList++",
-                "paper",
-                "BBVP over BBWC",
-                "paper",
-                "fast over BBVP",
-            ],
-            [_speedup_row(results, name) for name in at_paper_sizes],
-        ),
-        ReportTable(
-            "unfinished",
-            "Runs that hit a limit, and the share of their pieces that had finished",
-            ["Dataset", "Algorithm", "p", "q", "Limit", "After seconds", "Done"],
+                self._label(name),
+                *map(str, each),
+                self._count(name, each),
+                *self._cells(name, each, None),
+            ]
+            for name in self._datasets
+            if set(results.sizes_run_on(name)) - {self._sizes}
+            for each in results.sizes_run_on(name)
+        ]
+        header = ["Dataset", "p", "q", "Count", *(each.title for each in results.variants)]
+        return ReportTable("table3", "Table 3: counts and seconds by p and q", header, rows)
+
+    def _counts_beside_paper(self) -> ReportTable:
+        rows = [
+            [name, facts["code"] or "", self._count(name, paper.SIZES), *self._beside_paper(name)]
+            for name in self._datasets
+            if (facts := self._results.paper_of(name))
+        ]
+        header = ["Dataset", "Paper's name", "Ours", "Paper", "Verdict"]
+        return ReportTable("counts", "Counts at (3,3) beside the paper's", header, rows, (0, 1, 4))
+
+    def _speedups(self) -> ReportTable:
+        programs = [
+            each for each in self._results.variants if each.threads == 1 and each.is_program
+        ]
+        header = [
+            "Dataset",
+            "BBVP over SBCList++",
+            "paper",
+            "BBVP over BBWC",
+            "paper",
+            "fast over BBVP",
+        ]
+        rows = [
             [
-                [results.label(name), each.title, *map(str, size_pair), *_how_far(outcome)]
-                for name in results.datasets
-                for each in results.variants
-                for size_pair in results.size_pairs
-                if (outcome := results.outcome(name, size_pair, each))
-                and outcome.status in ("timeout", "memory")
-            ],
-            text_columns=(0, 1, 4),
-        ),
-    ]
-    return [table for table in tables if table.rows]
+                self._label(name),
+                *(
+                    text
+                    for slow in ("sbclist", "bbwc")
+                    for text in (
+                        self._speedup(name, slow, "bbvp"),
+                        self._printed_speedup(name, slow),
+                    )
+                ),
+                self._speedup(name, "bbvp", "fast"),
+                *(self._speedup(name, each.algorithm, "fast") for each in programs),
+            ]
+            for name in self._datasets
+            if paper.SIZES in self._results.sizes_run_on(name)
+        ]
+        header += [f"fast over {each.title}" for each in programs]
+        title = "Speed-ups at (3,3) beside those of the paper's Table 2"
+        return ReportTable("speedups", title, header, rows)
 
+    def _unfinished(self) -> ReportTable:
+        results = self._results
+        rows = [
+            [
+                self._label(name),
+                each.title,
+                *map(str, sizes),
+                "time" if outcome.status == "timeout" else "memory",
+                self._figure(outcome.seconds),
+                f"{outcome.done:.1%}",
+            ]
+            for name in self._datasets
+            for each in results.variants
+            for sizes in results.size_pairs
+            if (outcome := results.outcome(name, sizes, each))
+            and outcome.status in ("timeout", "memory")
+            and outcome.is_measured
+        ]
+        title = "Runs that hit a limit, and the share of their pieces that had finished"
+        header = ["Dataset", "Algorithm", "p", "q", "Limit", "After seconds", "Done"]
+        return ReportTable("unfinished", title, header, rows, (0, 1, 4))
 
-def _how_far(outcome: Outcome) -> list[str]:
-    limit = "time" if outcome.status == "timeout" else "memory"
-    return [limit, _figure(outcome.seconds), f"{outcome.done:.1%}"]
+    def _failed(self) -> ReportTable:
+        rows = [
+            [
+                self._label(r["dataset"]),
+                r["algorithm"],
+                str(r["p"]),
+                str(r["q"]),
+                r["message"] or "",
+            ]
+            for r in self._results.records
+            if r["status"] == "error"
+        ]
+        header = ["Dataset", "Algorithm", "p", "q", "Why"]
+        return ReportTable("failed", "Runs that failed", header, rows, (0, 1, 4))
 
+    def _cells(
+        self, dataset: str, sizes: SizePair, memory: Callable[[Outcome], float] | None
+    ) -> list[str]:
+        outcomes = [self._results.outcome(dataset, sizes, each) for each in self._results.variants]
+        finished = [each.seconds for each in outcomes if each and each.status == "ok"]
 
-def _cells(
-    results: Results, dataset: str, size_pair: SizePair, show: Callable[[Outcome], str]
-) -> list[str]:
-    outcomes = (results.outcome(dataset, size_pair, variant) for variant in results.variants)
-    return [(_MARKS.get(each.status) or show(each)) if each else "-" for each in outcomes]
+        def cell(outcome: Outcome | None) -> str:
+            if outcome is None or outcome.status != "ok":
+                return self._mark(outcome, with_time=memory is None) if outcome else "-"
+            if memory:
+                return f"{memory(outcome) / 1e6:{',' * self._for_person}.1f}"
+            text = self._figure(outcome.seconds)
+            if outcome.repeats > 1:
+                text += f" ({self._figure(outcome.fastest)} to {self._figure(outcome.slowest)})"
+            is_best = len(finished) > 1 and outcome.seconds == min(finished)
+            return Bold(text) if is_best and self._for_person else text
 
+        return list(map(cell, outcomes))
 
-def _seconds(outcome: Outcome) -> str:
-    spread = f" ({_figure(outcome.fastest)} to {_figure(outcome.slowest)})"
-    return _figure(outcome.seconds) + (spread if outcome.repeats > 1 else "")
+    def _mark(self, outcome: Outcome, with_time: bool) -> str:
+        if self._reader is Reader.CSV:
+            return _MARKS[outcome.status]
+        seconds = outcome.projected_seconds if with_time else None
+        if outcome.status == "projected":
+            return f"projected: {roughly(seconds)}" if seconds else "to come"
+        mark = "WRONG" if outcome.is_wrong else _MARKS[outcome.status]
+        return f"{mark} ({roughly(seconds)})" if seconds else mark
 
+    def _printed(self, dataset: str, key: str, algorithm: str) -> str:
+        figures = self._results.paper_of(dataset).get(key, {})
+        if algorithm not in figures:
+            return "INF" if figures else "-"
+        return f"{figures[algorithm] * (1000 if key == 'gigabytes' else 1):,g}"
 
-def _figure(value: float) -> str:
-    return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+    def _count(self, dataset: str, sizes: SizePair) -> str:
+        counts = self._results.counts(dataset, sizes)
+        if len(counts) > 1:
+            return "DISAGREE"
+        if counts:
+            return self._whole(counts[0])
+        return "-" if self._results.facts[dataset]["graph_sha256"] else "n/a"
 
+    def _beside_paper(self, dataset: str) -> list[str]:
+        if not (facts := self._results.paper_of(dataset)):
+            return ["-", ""]
+        ours = self._count(dataset, paper.SIZES).replace(",", "")
+        return [facts.get("printed") or self._whole(facts["count"]), paper.verdict(ours, facts)]
 
-def _or_unavailable(value: object) -> str:
-    return _MARKS["unavailable"] if value is None else str(value)
-
-
-def _count(results: Results, dataset: str, size_pair: SizePair) -> str:
-    counts = results.counts(dataset, size_pair)
-    if len(counts) > 1:
-        return "DISAGREE"
-    return counts[0] if counts else "-" if results.facts[dataset]["graph_sha256"] else "n/a"
-
-
-def _count_row(results: Results, dataset: str) -> list[str]:
-    paper = results.facts[dataset]["paper"]
-    ours = _count(results, dataset, PAPER_SIZES)
-    printed = paper.get("printed") or paper["count"]
-    return [dataset, paper["code"] or "", ours, printed, verdict(ours, paper)]
-
-
-def verdict(ours: str, paper: dict[str, str]) -> str:
-    if not ours.isdigit():
-        return "not counted"
-    count, theirs = int(ours), int(paper["count"])
-    difference = f"{float(Fraction(count - theirs, theirs or 1)):+.2%}"
-    if count == theirs:
-        return "equal"
-    if paper["random_signs"]:
-        return f"random signs: {difference}"
-    if "printed" in paper:  # with five digits at most, the last of them in hundredths
-        unit = 10 ** (3 * ((len(paper["count"]) - 1) // 3)) // 100
-        if 2 * abs(count - theirs) <= unit:
-            return "equal, to the printed digits"
-    return f"differs by {difference}: {paper.get('differs') or 'no reason is known'}"
-
-
-def _speedup_row(results: Results, dataset: str) -> list[str]:
-    paper = (results.facts[dataset].get("paper") or {}).get("seconds") or {}
-
-    def ours(slow: str, quick: str) -> str:
+    def _speedup(self, dataset: str, slow: str, quick: str) -> str:
         first, second = (
-            results.outcome(dataset, PAPER_SIZES, Variant(a, 1)) for a in (slow, quick)
+            self._results.outcome(dataset, paper.SIZES, Variant(a, 1)) for a in (slow, quick)
         )
         if not (first and second and second.status == "ok" and first.status in ("ok", "timeout")):
             return "-"
-        return _ratio(first.seconds / second.seconds, first.status == "timeout")
+        ratio = self._figure(first.seconds / second.seconds)
+        return ratio if first.status == "ok" else f"> {ratio}" if first.is_measured else "-"
 
-    def theirs(slow: str) -> str:
-        if "bbvp" not in paper:
+    def _printed_speedup(self, dataset: str, slow: str) -> str:
+        seconds = self._results.paper_of(dataset).get("seconds") or {}
+        if "bbvp" not in seconds:
             return "-"
-        return _ratio(paper.get(slow, _PAPER_LIMIT_SECONDS) / paper["bbvp"], slow not in paper)
+        ratio = self._figure(seconds.get(slow, paper.LIMIT_SECONDS) / seconds["bbvp"])
+        return ratio if slow in seconds else f"> {ratio}"
 
-    pairs = [text for slow in ("sbclist", "bbwc") for text in (ours(slow, "bbvp"), theirs(slow))]
-    return [results.label(dataset), *pairs, ours("bbvp", "fast")]
+    def _label(self, dataset: str) -> str:
+        return (
+            self._results.code_or_label(dataset)
+            if self._for_person
+            else self._results.label(dataset)
+        )
+
+    def _whole(self, number: object) -> str:
+        if number is None:
+            return _MARKS["unavailable"]
+        return re.sub(r"(?<=\d)(?=(\d{3})+$)", "," * self._for_person, str(number))
+
+    def _figure(self, value: float) -> str:
+        return f"{value:{',' * self._for_person}.0f}" if value >= 100 else f"{value:.3g}"
 
 
-def _ratio(ratio: float, at_least: bool) -> str:
-    return ("> " if at_least else "") + _figure(ratio)
+def _filled(*tables: ReportTable) -> list[ReportTable]:
+    return [table for table in tables if table.rows]

@@ -91,6 +91,21 @@ def stacked(columns: Sequence[Column]) -> Column:
     return relabelled(np.concatenate(rows), texts)
 
 
+def stacked_values(columns: Sequence[Column]) -> Column:
+    """Like `stacked`, but a labelled value keeps its code, which may differ from column to column."""
+    texts = [column.labels.as_text() for column in columns]
+    if all(each.codes is None for each in texts):
+        return stacked(columns)
+    numbers: dict[tuple[str, str], int] = {}
+    rows = []
+    for column, each in zip(columns, texts, strict=True):
+        keys = zip(each.all(), map(str, each.numbers()), strict=True)
+        merged = np.fromiter((numbers.setdefault(key, len(numbers)) for key in keys), np.uint32)
+        rows.append(merged[column.rows])
+    words, codes = TextLabels.of(word for word, _ in numbers), [code for _, code in numbers]
+    return Column(TextLabels(words.text, words.ends, np.array(codes, float)), np.concatenate(rows))
+
+
 def joined(columns: Sequence[Column]) -> Column:
     """One name, such as 70+Senate+12, for each combination. It is blank if any of its parts is."""
     if len(columns) == 1:

@@ -6,8 +6,10 @@ of the columns. Where that leaves more than one reading, a Doubt is raised.
 
 from dataclasses import replace
 
+import numpy as np
+
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, InputError, plural, quoted
+from sbc.errors import Doubt, InputError, listed, plural, quoted
 from sbc.table.edges import Edges
 from sbc.table.from_list import edges_of_list, first_part_profile
 from sbc.table.from_matrix import edges_of_matrix
@@ -17,6 +19,7 @@ from sbc.table.roles.header import split_titles
 from sbc.table.roles.known_layouts import find_layout, with_defaults
 from sbc.table.roles.matrix import is_matrix
 from sbc.table.signs.values import declared_missing
+from sbc.table.signs.words import is_whole
 from sbc.table.similar_names import note_doubtful_names
 from sbc.table.table import Row, Table
 from sbc.table.two_sides import sorted_into_sides
@@ -53,23 +56,29 @@ def edges_of(table: Table, options: ReadOptions, log: ReadLog) -> tuple[Edges, R
 
 
 def without_missing_names(edges: Edges, options: SignRules, log: ReadLog) -> Edges:
-    missing = None
+    missing, names = None, list[str]()
     for role, side in zip(("left", "right"), edges[:2], strict=True):
         if options.missing is None:
-            if (row := side.first_row_with(side.labels.blanks())) is not None:
+            if (row := side.first_row_with(blanks := side.labels.blanks())) is not None:
+                is_rare = 2 * side.counts()[blanks].sum() <= len(side.rows)
                 raise Doubt(
                     f"{edges.place(row).capitalize()} lacks a {role} name. Leave such rows out with "
                     "--missing '', or fill the name in, as for a merged cell.",
-                    missing="",
+                    **({"missing": ""} if is_rare else {}),
                 )
         elif (labels := declared_missing(side.labels, options, as_numbers=False)).any():
+            names += filter(None, side.labels.as_text().pick(np.flatnonzero(labels)))
             missing = labels[side.rows] if missing is None else missing | labels[side.rows]
     if missing is None or not missing.any():
         return edges
     if missing.all():
         raise InputError("--missing leaves no edge, since every row lacks a name. Check --columns.")
-    rows = plural(int(missing.sum()), "row")
-    log.note("Dropped", f"{rows} without a name", f"Dropped {rows} with a missing name.")
+    rows = plural(int(missing.sum()), "cell" if edges.kind == "matrix" else "row")
+    which = f": {listed(dict.fromkeys(names))}" if names else ""
+    hint = next((f" To leave out only signs, write {n}.0." for n in names if is_whole(n)), "")
+    log.note(
+        "Dropped", f"{rows} without a name", f"Dropped {rows} with a missing name{which}.{hint}"
+    )
     return edges.take(~missing)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from sbc.common.read_log import ReadLog
 from sbc.errors import plural
-from sbc.table.column import Column, stacked
+from sbc.table.column import Column, stacked_values
 from sbc.table.edges import Place
 from sbc.table.options import ReadOptions
 from sbc.table.table import (
@@ -67,7 +67,7 @@ class NamedColumns(Table):
         if not_cells is None:
             return contents
         wanted = [at for at in range(len(self._names)) if at not in not_cells]
-        labels, rows = stacked(self._load(wanted, self._size))
+        labels, rows = stacked_values(self._load(wanted, self._size))
         return replace(
             contents, cells=_cells_of(Column(labels, rows.reshape(len(wanted), -1).T), wanted)
         )

@@ -52,6 +52,14 @@ def zipped(**members):
     return packed.getvalue()
 
 
+def jester_matrix(ratings, users=7, jokes=8):
+    cells = (
+        [ratings.get((u, v), 99 if u % 2 else "") for v in range(1, jokes + 1)]
+        for u in range(1, users + 1)
+    )
+    return "".join(",".join(map(str, [jokes, *row])) + "\n" for row in cells).encode()
+
+
 STARS = random.Random(1).choices(range(1, 6), k=len(PAIRS))
 LAUGHS = random.Random(1).choices([-9.5, 0, 6, 6.01, 9.9], k=len(PAIRS))
 RENCHI = zipped(graph_txt_new=rows("{}\t{}\t{}.0", STARS), labels_txt="1 2")
@@ -66,6 +74,19 @@ SAMPLES = {
         gzip.compress(f"7\n9\n{len(PAIRS)}\n{rows('{} {} {}', STARS)}".encode()),
         None,
     ),
+    ("konect-nips", 2): (f"7\n9\n{len(PAIRS)}\n{rows('{} {} {}', STARS)}".encode(), None),
+    ("konect-jester", 1): (
+        jester_matrix(dict(zip(PAIRS, LAUGHS, strict=True))),
+        [r > 6 for r in LAUGHS],
+    ),
+    ("konect-epinions", 1): (
+        zipped(
+            edges_csv="# source, target, rating, status, created\n" + rows("{},{},{},0,99", STARS),
+            nodes_csv="# index, name, _pos\n" + '0,a,"array([1, 2])"\n' * 99,
+            gprops_csv="# prop_name, value\nname,epinions\n",
+        ),
+        [s >= 4 for s in STARS],
+    ),
     ("konect-jester", 0): (
         konect("jester2", "weighted", rows("{} {} {}", LAUGHS)),
         [r > 6 for r in LAUGHS],
@@ -76,7 +97,7 @@ SAMPLES = {
         konect("epinions-rating", "weighted", rows("{} {} {} 99", STARS)),
         [s >= 4 for s in STARS],
     ),
-    ("konect-epinions", 1): (
+    ("konect-epinions", 2): (
         zipped(rec_edges="% x\n" + rows("{} {} {} 99", STARS), readme_html="<html>"),
         [s >= 4 for s in STARS],
     ),
@@ -90,6 +111,8 @@ def mirror(server, register):
     def set_up(name, place, body, **changes):
         entry = ENTRIES[name] | changes
         sources = enumerate(entry.pop("sources", []))
+        if "sizes" in changes:  # a made-up file has no known checksum
+            sources = [(at, source | {"sha256": None}) for at, source in sources]
         server.answers[f"/{place}"] = [file(body)]
         register(
             name,
@@ -105,7 +128,7 @@ def test_an_entry_in_its_documented_format(mirror, run, name, place):
     body, positives = SAMPLES[name, place]
     mirror(name, place, body, sizes=SIZES)
     if place is None:
-        assert "no direct download" in run("fetch", name, status=1).stderr
+        assert "--from FILE" in run("fetch", name, status=1).stderr
         Path("by-hand").write_bytes(body)
         run("fetch", name, "--from", "by-hand")
     pairs = [(str(u), str(v)) for u, v in PAIRS]
@@ -125,6 +148,7 @@ def test_an_entry_in_its_documented_format(mirror, run, name, place):
 @pytest.mark.parametrize(
     ("name", "source", "count"),
     [
+        ("drug-human", "Dh_sign.txt", 92818),
         ("derr-senate", "senate.tsv", 1261215333),
         ("derr-house", "house.tsv", 101165915954),
         ("derr-bonanza", "bonanza.tsv", 695798),
@@ -139,8 +163,42 @@ def test_an_entry_on_its_real_file(mirror, run, real_file, name, source, count):
     assert fetched.items() > ENTRIES[name]["sizes"].items()
     graph = sbc.load(name)
     assert sbc.count(graph) == count
-    if name in ("derr-senate", "derr-house"):  # which a benchmark knows under any name
+    if name in (
+        "drug-human",
+        "derr-senate",
+        "derr-house",
+    ):  # which a benchmark knows under any name
         assert ENTRIES[name]["graph_sha256"] == checksum_of(graph)
+
+
+@pytest.mark.parametrize(("name", "place"), [key for key in SAMPLES if key[1] is not None])
+def test_a_source_with_no_checksum_needs_the_right_sizes(mirror, run, name, place):
+    mirror(name, place, SAMPLES[name, place][0], sizes=SIZES | {"left": 9})
+    assert f"where {name} has 9" in run("fetch", name, status=1).stderr
+
+
+def test_jesters_matrix_by_hand_keeps_user_and_joke_99(mirror, run):
+    draw = random.Random(1)
+    ratings = {
+        (u + 1, v + 1): round(draw.uniform(-10, 10), 3)
+        for u, v in brute.random_edges(1, 120, 110, 0.3)
+    }
+    mirror("konect-jester", None, b"", sizes={"left": 120, "right": 110, "edges": len(ratings)})
+    Path("jester.csv").write_bytes(jester_matrix(ratings, 120, 110))
+    run("fetch", "JE", "--from", "jester.csv")
+    assert sbc.load("JE", positive=">0").n_negative == sum(r <= 0 for r in ratings.values())
+
+
+@pytest.mark.parametrize("name", ["polis-bowling-green", "polis-taiwan"])
+def test_a_polis_entry_on_another_conversation(mirror, shared_file, name):
+    body = shared_file("files/real/participants-votes.csv").read_bytes()
+    mirror(name, 0, body, sizes={"left": 201, "right": 50, "edges": 4637})
+    assert sbc.count(sbc.load(name), 2, 2) == 1488434
+
+
+def test_un_votes_on_its_real_file(mirror, shared_file):
+    mirror("un-votes", 0, shared_file("files/real/un_votes.rda").read_bytes())
+    assert sbc.count(sbc.load("un-votes"), 2, 2) == 68138701024
 
 
 def test_an_import_is_checked(run, real_file):
@@ -210,8 +268,8 @@ def test_all_carries_on_past_failures(run, real_file):
     run("fetch", "review", "--from", real_file("review.tsv"))
     done = run("fetch", "--all", status=1)
     assert [row[0] for row in table_rows(done.stdout)] == ["dataset", "review"]
-    assert "Fetched 1 of 11" in done.stderr
-    assert done.stderr.count("--from FILE") == 10
+    assert "Fetched 1 of 14" in done.stderr
+    assert done.stderr.count("--from FILE") == 13
 
 
 def test_a_stand_in_has_its_published_count_and_its_label():

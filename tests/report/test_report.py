@@ -8,9 +8,10 @@ import pytest
 
 from commands import ROOT
 from sbc.bench.records import read_records
-from sbc.report import tables
+from sbc.report import paper as paper_figures
 from sbc.report.folder import write_report
 from sbc.report.results import Results
+from sbc.report.tables import Reader, Tables
 
 NAMES = ["=cmd|'/C calc'!A0", "<script>x</script>", r"[a]_$\input{x}%&#^~", "日本 [/b] é\n"]
 LONG_COUNT = "1234567890" * 6
@@ -42,7 +43,7 @@ def test_names_stay_text_and_counts_stay_whole(report):
     )
     parser.handle_data = texts.append
     parser.feed(Path("report.html").read_text())
-    assert {*NAMES, LONG_COUNT} < set(texts)
+    assert {*NAMES, f"{int(LONG_COUNT):,}"} < set(texts)
     assert not {"script", "link"} & {tag for tag, _ in tags}
     assert [source[:5] for tag, source in tags if tag == "img"] == ["data:"] * 3
 
@@ -88,7 +89,7 @@ def test_the_latex_compiles(program, report):
     ],
 )
 def test_verdicts(ours, paper, verdict):
-    assert tables.verdict(ours, {"random_signs": False} | paper) == verdict
+    assert paper_figures.verdict(ours, {"random_signs": False} | paper) == verdict
 
 
 def test_speed_ups_and_repeats():
@@ -104,8 +105,14 @@ def test_speed_ups_and_repeats():
     results = Results(
         [record(**dict(zip(keys, run, strict=True)), timeout=60, paper=paper) for run in runs]
     )
-    assert tables.main_tables(results)[1].rows[0][1:] == ["INF", "6", "2 (1 to 9)", "0.5"]
-    assert tables.comparison_tables(results)[1].rows[0][1:] == ["> 30", "> 450", "3", "5", "4"]
+    assert Tables(results, Reader.CSV).main()[1].rows[0][1:] == ["INF", "6", "2 (1 to 9)", "0.5"]
+    assert Tables(results, Reader.CSV).comparisons()[1].rows[0][1:] == [
+        "> 30",
+        "> 450",
+        "3",
+        "5",
+        "4",
+    ]
 
 
 def test_only_the_real_dataset_is_compared_with_the_paper(run, real_file):

@@ -1,11 +1,11 @@
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from math import inf
 from pathlib import Path
 from typing import Any
 
 import click
 
+from sbc.bench import records
 from sbc.bench.experiment import (
     PAPER_EXPERIMENTS,
     Experiment,
@@ -13,22 +13,28 @@ from sbc.bench.experiment import (
     parse_algorithms,
     read_experiment,
 )
-from sbc.bench.records import Record
 from sbc.bench.runs import Run
-from sbc.bench.session import OnTick, Session
+from sbc.bench.session import Session
 from sbc.cli import options
+from sbc.cli.bench_progress import bench_progress
 from sbc.cli.commands.report import DEFAULT_FOLDER, show_report
-from sbc.cli.interrupts import resumable
+from sbc.cli.interrupts import Overdue, resumable, set_alarm
 from sbc.cli.output import note, print_json
-from sbc.cli.progress import Bar, new_display
+from sbc.cli.progress import Bar
 from sbc.cli.table_printer import print_table
 from sbc.cli.task import cluster_client
 from sbc.common import units
-from sbc.common.plain_text import printable
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.datasets.registry import Registry
-from sbc.errors import plural
+from sbc.errors import OutOfTime, plural
 from sbc.table.options import ReadOptions
+
+# Of a budget, this much is kept for the last report.
+_REPORT_SECONDS, _MOST_REPORT_SHARE = 15.0, 0.4
+
+
+def _parse_jobs(text: str) -> int | None:
+    return None if text.lower() == "auto" else units.whole_number("--jobs", click.INT(text), 1)
 
 
 @click.command("bench", cls=options.Command)
@@ -45,7 +51,7 @@ from sbc.table.options import ReadOptions
     "--algorithm",
     type=options.Parsed("name", parse_algorithms),
     multiple=True,
-    help=f"Only these: {', '.join(ALGORITHMS)}. May be repeated.",
+    help=f"Only these: {', '.join(ALGORITHMS)}, or a program. May be repeated.",
     shell_complete=options.completing(lambda: ALGORITHMS),
 )
 @options.sizes(ranges=True, default=None)
@@ -59,10 +65,14 @@ from sbc.table.options import ReadOptions
 )
 @click.option(
     "--jobs",
-    type=options.whole("--jobs", 1),
+    type=options.Parsed("n", _parse_jobs),
     metavar="N",
     default=1,
-    help="Runs at once, on separate cores.",
+    help="Runs at once, on separate cores. auto takes as many as the memory allows.",
+)
+@click.option("--budget", type=options.DURATION, help="End the whole command in this time: 8h.")
+@click.option(
+    "--confirm", is_flag=True, help="Also make the runs that cannot end within the limit."
 )
 @options.scheduler
 @click.option(
@@ -80,7 +90,9 @@ def command(
     every: bool,
     config: tuple[str, ...],
     algorithm: tuple[tuple[str, ...], ...],
-    jobs: int,
+    jobs: int | None,
+    budget: float | None,
+    confirm: bool,
     scheduler: str | None,
     out: Path,
     dry_run: bool,
@@ -91,6 +103,7 @@ def command(
 ) -> None:
     """Time the algorithms, and print the paper's tables.
 
+    Each run is first probed for a few seconds, and skipped if it would take over twice its limit.
     Graphs and flags override what an experiment says. The same command carries on after any
     interruption, and repeats nothing.
 
@@ -99,26 +112,48 @@ def command(
       sbc bench --config demo
       sbc bench senate graph.tsv --timeout 60s
       sbc bench --all --timeout 5h
+      sbc bench --all --budget 8h --jobs auto
     """
     keys = ("graphs", "p", "q", "repeat", "threads", "timeout", "memory_limit")
     changes = {key: rest.pop(key) for key in keys} | {"algorithms": sum(algorithm, ())}
-    if scheduler and jobs > 1:
+    if scheduler and jobs != 1:
         raise click.UsageError("With --scheduler, each worker thread is a job. Leave out --jobs.")
     named = [read_experiment(name) for name in (*(PAPER_EXPERIMENTS if every else ()), *config)]
     experiments = [experiment.overridden(**changes) for experiment in named or [Experiment()]]
-    with cluster_client(scheduler, quiet) as client, Bar("Fetching", quiet) as bar:
-        session = Session(experiments, out, ReadOptions(**rest), Registry(registry), jobs, client)
-        with session.planned(bar, dry_run) as runs:
-            if dry_run:
-                _list_runs(runs, jobs, as_json, bar)
-                return
-            bar.say(f"{plural(len(runs), 'run')} to make.")
-            with resumable(), _live(len(runs), quiet) as on_tick:
-                session.make(runs, on_tick)
+    seconds = budget - min(_REPORT_SECONDS, _MOST_REPORT_SHARE * budget) if budget else inf
+    deadline, session = time.monotonic() + seconds, None
+    try:
+        set_alarm(seconds)
+        with cluster_client(scheduler, quiet) as client, Bar("Fetching", quiet) as bar:
+            reading = ReadOptions(**rest), Registry(registry)
+            session = Session(experiments, out, *reading, jobs, client, confirm)
+            with session.planned(bar, dry_run) as runs:
+                if dry_run:
+                    _list_runs(runs, session, as_json, bar)
+                    return
+                bar.say(f"{plural(len(runs), 'run')} to make.")
+                with resumable(), bench_progress(session, out, quiet) as progress:
+                    session.make(progress, deadline)
+    except Overdue:
+        if dry_run or not (session and session.left and records.has_any(out)):
+            raise OutOfTime(
+                "The budget ran out before any run had ended. Raise --budget."
+            ) from None
+    finally:
+        set_alarm(inf)
     show_report(out, as_json, quiet)
+    if session.left:
+        outlook = session.seconds_left([])
+        need = f", which should take {units.roughly(outlook)}" if outlook else ""
+        left = plural(len(session.left), "run")
+        note(
+            f"The budget did not cover {left}{need}. Repeat the command to carry on, or raise --budget."
+        )
 
 
-def _list_runs(runs: list[Run], jobs: int, as_json: bool, bar: Bar) -> None:
+def _list_runs(runs: list[Run], session: Session, as_json: bool, bar: Bar) -> None:
+    from sbc.bench.outlook import outlook_of
+
     if as_json:
         for run in runs:
             print_json(run.terms())
@@ -127,39 +162,17 @@ def _list_runs(runs: list[Run], jobs: int, as_json: bool, bar: Bar) -> None:
             ("dataset", "algorithm", "p", "q", "threads", "repeat", "timeout"),
             [(run.graph.name, *run[1:6], units.show_duration(run.timeout)) for run in runs],
         )
-    limits = [run.timeout for run in runs] or [0]
+    limits, jobs = [run.timeout for run in runs] or [0], session.jobs
     longest = sum(limits) / jobs + max(limits) * (1 - 1 / jobs)
     bar.say(f"{plural(len(runs), 'run')}, counting for at most {units.show_duration(longest)}.")
-
-
-@contextmanager
-def _live(total: int, quiet: bool) -> Iterator[OnTick]:
-    """On a terminal, what is running and what is left. In a log, a line as each run ends."""
-    if quiet or not sys.stderr.isatty():
-        yield lambda ended, going: None if quiet else _log(ended)
-        return
-    with new_display(time_left=False) as display:
-        overall, left = display.add_task("", total=total), total
-        rows: dict[tuple[Any, ...], Any] = {}
-
-        def on_tick(ended: list[Record], going: list[tuple[Run, float]]) -> None:
-            nonlocal left
-            left -= len(ended)
-            display.update(overall, completed=total - left, description=f"{left} of {total} left")
-            for key in rows.keys() - {run.key for run, _ in going}:
-                display.remove_task(rows.pop(key))
-            for run, done in going:
-                if run.key not in rows:
-                    rows[run.key] = display.add_task(printable(run), total=1)
-                display.update(rows[run.key], completed=done)
-
-        yield on_tick
-
-
-def _log(ended: list[Record]) -> None:
-    for record in ended:
-        if record["status"] != "unavailable":
-            run = "{dataset} ({p},{q}) {algorithm}: {status}".format_map(record)
-            took = units.show_duration(record["count_seconds"] or 0)
-            reached = f", {record['done']:.1%} done" if record["status"] == "timeout" else ""
-            note(f"{run} after {took}{reached}.")
+    seconds, known, skipped = outlook_of(runs, session.schedule)
+    if known:
+        bar.say(
+            f"The expected time is {units.roughly(seconds / jobs)} for {known} of them, "
+            f"of which {skipped} would be skipped."
+        )
+    if known < len(runs):
+        bar.say(
+            f"For {plural(len(runs) - known, 'run')}, no time can be expected until the graph is "
+            "fetched and the run probed, which takes a few seconds each."
+        )

@@ -1,4 +1,7 @@
+import sys
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -7,6 +10,9 @@ from sbc.cli.output import note, print_json
 from sbc.cli.streams import ReaderGone
 from sbc.cli.table_printer import print_table
 from sbc.errors import SbcError
+
+if TYPE_CHECKING:
+    from sbc.report.results import Results
 
 DEFAULT_FOLDER = "sbc-results"
 
@@ -27,28 +33,40 @@ def command(folder: Path, as_json: bool, quiet: bool) -> None:
 
 
 def show_report(folder: Path, as_json: bool, quiet: bool) -> None:
-    from sbc.report import tables
     from sbc.report.folder import PAGE_NAME, read_results, write_report
 
     results = read_results(folder)
     try:
-        if as_json:
-            for record in results.as_recorded:
-                print_json(record)
-        else:
-            for place, table in enumerate(tables.main_tables(results)):
-                print("\n" * bool(place) + table.title)
-                print_table(table.header, table.rows)
-            print("", *results.conditions(), sep="\n", flush=True)
-    except ReaderGone:
-        pass
+        with suppress(ReaderGone):
+            if as_json:
+                for record in results.as_recorded:
+                    print_json(record)
+            else:
+                _print_tables(results)
     finally:
         write_report(results, folder)
     if not quiet:
-        for sentence in results.shortfalls():
+        for sentence in (*results.missing(), *results.shortfalls()):
             note(sentence)
-        compares = any(facts.get("paper") for facts in results.facts.values())
-        beside = ", with our figures beside the paper's," if compares else ""
-        note(f"The full report{beside} is {folder / PAGE_NAME}.")
+        note(f"The full report is {folder / PAGE_NAME}.")
     if results.disagreements:
         raise SbcError("\n".join(results.disagreements))
+
+
+def _print_tables(results: "Results") -> None:
+    """The verdicts come last, where a terminal still shows them."""
+    from sbc.report import claims
+    from sbc.report.tables import Reader, Tables
+
+    for table in Tables(results, Reader.PERSON if sys.stdout.isatty() else Reader.PIPE).main():
+        print(table.title)
+        print_table(table.header, table.rows)
+        print()
+    print(*results.conditions(), sep="\n")
+    if verdicts := claims.verdicts(results):
+        print("", claims.tally_of(verdicts), sep="\n")
+        rows = [
+            (v.verdict, " ".join(filter(None, (v.claim, v.reason, v.remark)))) for v in verdicts
+        ]
+        print_table(("Verdict", "Claim"), rows)
+    sys.stdout.flush()

@@ -19,7 +19,7 @@ from sbc.table.roles.column_names import (
     named_sign_columns,
 )
 from sbc.table.roles.profile import Profile, SignLikeness
-from sbc.table.signs.words import fold, is_sign_or_no_edge, is_value, is_whole
+from sbc.table.signs.words import as_words, fold, is_sign_or_no_edge, is_value, is_whole
 from sbc.table.table import Body, Declared, texts_in
 
 _FEWEST_ROWS = 4  # for a biclique, and so for a profile to say anything
@@ -214,9 +214,13 @@ class RoleFinder:
 
                     def growth(
                         side: int, extra: tuple[int, ...] = extra
-                    ) -> tuple[float, bool, int]:
+                    ) -> tuple[bool, float, bool, int]:
                         more = profile.combinations([side, *extra]) / profile.combinations([side])
-                        return more, profile.holds_numbers(side), -abs(side - extra[-1])
+                        own, theirs = (
+                            as_words(self._header.name(at)).split() for at in (side, extra[-1])
+                        )
+                        are_parts = own[1:] == theirs[1:] == ["name"]  # as first and last name are
+                        return are_parts, more, profile.holds_numbers(side), -abs(side - extra[-1])
 
                     alone, joined = sorted(pair, key=growth)
                     return (alone,), tuple(sorted([joined, *extra]))

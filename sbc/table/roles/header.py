@@ -31,6 +31,8 @@ def split_titles(table: Table) -> tuple[list[Row], list[Row]]:
         return [], table.sample
     count = _count_titles(table.sample, table.separator)
     titles, (top, *rest) = table.sample[:count], table.sample[count:]
+    if len(rest) > 2 and rest[1].field(0).startswith('{"ImportId"'):
+        titles, rest = [*titles, *rest[:2]], rest[2:]  # Qualtrics writes two more rows of header
     # Files joined end to end repeat what stands above their data, which would blur the sample.
     above_data = [row.fields for row in (*titles, top)]
     return titles, [top, *(row for row in rest if row.fields not in above_data)]

@@ -64,3 +64,23 @@
   assumes: >-
     Sources are left and targets right. Stimulation is positive, inhibition is negative, and both or
     neither is no edge.
+
+# The votes.csv of a LegiScan dataset.
+- title: LegiScan's votes
+  header: [roll_call_id, people_id, vote, vote_desc]
+  options:
+    columns: people_id,roll_call_id,vote_desc
+  assumes: Yea is positive, nay is negative, and the others are no edge.
+
+# In these reviews, the threshold between good and bad is left to the user.
+- title: Yelp's reviews
+  header: [review_id, user_id, business_id, stars]
+  options:
+    columns: user_id,business_id,stars
+  assumes: &reviews Reviewers are left, and the stars give the sign.
+
+- title: Amazon reviews
+  header: [reviewerID, asin, overall]
+  options:
+    columns: reviewerID,asin,overall
+  assumes: *reviews

@@ -132,8 +132,9 @@ def matrix_roles(
 
 def _ask_if(doubt: bool, top: Row) -> bool:
     if doubt:
+        start = f"From line {top.line} on, this" if top.line else "This"
         raise Doubt(
-            f"From line {top.line} on, this could be a matrix or a list of edges. "
+            f"{start} could be a matrix or a list of edges. "
             "Choose with --format matrix or --format edges.",
             format="matrix",
         )

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from sbc.table.labels import Mask
 from sbc.table.options import SignRules
 from sbc.table.signs.values import Values
+from sbc.table.signs.words import kind_of_answer
 from sbc.table.table import Cells
 
 _MOST_CELLS = 2_000_000
@@ -27,12 +28,19 @@ def odd_columns(cells: Cells, rules: SignRules) -> list[int]:
     def cells_with(which: Mask) -> NDArray[Any]:
         return np.bincount(columns, which[labels])
 
-    no_signs = cells_with(~np.isin(values.as_signs, (1, 0, -1)))
+    is_no_sign = ~np.isin(values.as_signs, (1, 0, -1))
+    no_signs = cells_with(is_no_sign)
     yes, no = cells_with(values.as_signs == 1), cells_with(values.as_signs == -1)
     holds_votes = (no_signs == 0) & (yes > 0) & (no > 0)
     is_of_votes = holds_votes.sum() >= max(2, len(places) / 3)
     if is_of_votes:
-        odd = no_signs >= np.maximum(2, filled / 4)
+        # A word that many columns use, such as A for abstain, says nothing against one of them.
+        is_usual_word = np.isnan(values.numbers) & (_spread(values, labels, columns) >= 3)
+        odd = cells_with(is_no_sign & ~is_usual_word) >= np.maximum(2, filled / 4)
+        kinds = np.zeros(len(live), int)
+        kinds[list(values.words)] = list(map(kind_of_answer, values.words.values()))
+        usual_kind = np.bincount(kinds[labels]).argmax()
+        odd |= cells_with((kinds != usual_kind) & ~is_no_sign) == filled
     else:
         # Among hundreds of short columns, some look odd by chance. Descriptions stand near an end.
         from_end = np.minimum(np.arange(len(places)), np.arange(len(places))[::-1])
@@ -48,12 +56,17 @@ def odd_columns(cells: Cells, rules: SignRules) -> list[int]:
     return [int(place) for place in places[odd]]
 
 
+def _spread(values: Values, labels: NDArray[Any], columns: NDArray[Any]) -> NDArray[np.intp]:
+    """In how many columns each value occurs."""
+    width = int(columns.max()) + 1
+    pairs = np.unique(labels.astype(np.int64) * width + columns)
+    return np.bincount(pairs // width, minlength=len(values.numbers))
+
+
 def _foreign_values(values: Values, labels: NDArray[Any], columns: NDArray[Any]) -> Mask:
     """Those that only a few columns have, and that do not fit the scale of the others."""
     width = int(columns.max()) + 1
-    pairs = np.unique(labels.astype(np.int64) * width + columns)
-    spread = np.bincount(pairs // width, minlength=len(values.numbers))
-    rare: Mask = spread <= np.clip(width // 4, 1, _FEW_COLUMNS)
+    rare: Mask = _spread(values, labels, columns) <= np.clip(width // 4, 1, _FEW_COLUMNS)
     if np.count_nonzero(~rare) <= _FEW_VALUES and np.mean(~rare[labels]) >= 0.6:
         return rare
     numbers = values.as_signs[labels]

@@ -143,6 +143,12 @@ class _Decision:
         log.facts["Sign rule"] = "as given"
         if weights.any():
             self.refuse_lone_codes(~no_edge)
+            if (codes := values.negative_codes(self._live)).any():
+                raise Doubt(
+                    f"{values.first_of(codes)} may be a code for no answer beside ratings. Leave it "
+                    "out with --missing. If it is a real weight, use --positive '>0'.",
+                    **self._leaving_out(codes),
+                )
             log.facts["Sign rule"] = "the sign of each weight"
             log.notes.append(f"Took the sign of weights such as {values.shown(weights, 1)}.")
         signs, neutral = negative.astype(np.uint8), no_edge | zero

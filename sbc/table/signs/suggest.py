@@ -31,6 +31,8 @@ def _for_numbers(values: Values, numeric: Mask) -> dict[str, str]:
     numbers = np.unique(values.numbers[numeric & np.isfinite(values.numbers)])
     if len(numbers) < 2:
         return {}
+    if numbers[-1] in (8, 9) and set(numbers) <= {1, 2, 3, 4, 5, 8, 9}:
+        return {}  # codes, such as 8 for absent, and no scale that a threshold could divide
     if numbers[0] < 0 < numbers[-1]:
         return {"positive": ">0"}
     middle = (

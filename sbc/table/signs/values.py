@@ -20,6 +20,7 @@ Signs = NDArray[np.uint8]
 TRUTH = {"true": 1.0, "false": 0.0}
 # What surveys and rating files write for "no answer": 9, 98, 99, -999, 99.9, 77, 88 and so on.
 _CODE = re.compile(r"-?(9+[5-8]?|77+|88+)(\.9+)?")
+_SHORTEST_SCALE = 5
 _GAP_OF_A_CODE = 2  # times the span of all other values
 
 
@@ -82,6 +83,14 @@ class Values:
         reach = _GAP_OF_A_CODE * (others[-1] - others[0])
         is_far: Mask = (self.numbers > others[-1] + reach) | (self.numbers < others[0] - reach)
         return among & is_far
+
+    def negative_codes(self, among: Mask) -> Mask:
+        """Values such as -1 or -9, if they are the only ones under a scale such as 1 to 5."""
+        numbers = np.unique(self.numbers[among & np.isfinite(self.numbers)])
+        scale = numbers[numbers >= 0]
+        is_scale = len(scale) >= _SHORTEST_SCALE and (np.diff(scale) == 1).all()
+        are_codes = np.isin(numbers[numbers < 0], (-1, -7, -8, -9)).all()
+        return among & (self.numbers < 0) & bool(is_scale and are_codes)
 
 
 def declared_missing(labels: Labels, rules: SignRules, as_numbers: bool = True) -> Mask:

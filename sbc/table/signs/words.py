@@ -6,7 +6,7 @@ from math import isnan, nan
 # One line to a language: English, German, French, Spanish and Portuguese, Italian, Dutch, the
 # Nordic languages, Finnish, and the Slavic ones.
 _YES = """+, positive, pos, true, up, yes, y, yea, aye, for, in favour, in favor, agree, agreed
-    strongly agree, somewhat agree, support, approve, like, content, paired yea, announced yea
+    support, approve, like, content, paired yea, announced yea
     ja, dafür, zustimmung, stimme zu
     oui, pour
     si, sí, a favor, sim, afirmativo
@@ -17,7 +17,7 @@ _YES = """+, positive, pos, true, up, yes, y, yea, aye, for, in favour, in favor
     tak, za, ano, pro, за, да
     activation, activates, activator, stimulation, agonist"""
 _NO = """-, negative, neg, false, down, no, n, nay, noe, against, disagree, disagreed
-    strongly disagree, somewhat disagree, oppose, disapprove, dislike, not content, paired nay, announced nay
+    oppose, disapprove, dislike, not content, paired nay, announced nay
     nein, dagegen, ablehnung, stimme nicht zu
     non, contre
     en contra, contra, não, nao, negativo
@@ -50,6 +50,9 @@ _MISSING = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "\\n"}
 _MINUSES = str.maketrans("\u2212\u2013\u2012\u2010\u2011\uff0d", "------")
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity)")
 _NEGATIVE_IN_ACCOUNTS = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
+_DEGREES = "strongly|somewhat|slightly|mostly|rather|completely|totally|fully|tend to"
+_DEGREE = re.compile(f"^({_DEGREES}) | ({_DEGREES})$")
+_KINDS_OF_ANSWER = {"true": 1, "false": 1, "agree": 2, "disagree": 2}
 _JOINERS = re.compile(r"(?<=\w)[-_ ]+(?=\w)")
 
 
@@ -73,7 +76,16 @@ def number_in(text: str) -> float:
 
 def sign_of_word(text: str) -> float:
     """1 for a word that means yes, -1 for one that means no, and otherwise NaN."""
-    return _SIGN_WORDS.get(as_words(text), nan)
+    return _SIGN_WORDS.get(_without_degree(text), nan)
+
+
+def kind_of_answer(text: str) -> int:
+    """1 for a word that states a fact, 2 for one that states an opinion, and 0 for any other."""
+    return _KINDS_OF_ANSWER.get(_without_degree(text), 0)
+
+
+def _without_degree(text: str) -> str:
+    return _DEGREE.sub("", as_words(text))
 
 
 def means_not_voting(text: str) -> bool:

@@ -1,0 +1,172 @@
+"""Projects how long a run would take, in a few seconds of its own.
+
+The algorithm is timed on ever larger samples of the anchor side, and the times are extended to the
+whole graph. Where its work is known exactly, that is used in place of the sample's trend: the wedges
+that BBWC must sort, and the bicliques that SBCList++ must visit.
+"""
+
+import time
+from functools import cache
+from math import comb, exp, inf, log
+from typing import NamedTuple
+
+import numpy as np
+
+from sbc.analysis.estimate import estimate
+from sbc.counting.count import count
+from sbc.counting.passes import swap_if_right
+from sbc.counting.prune import Side
+from sbc.errors import OutOfTime, SbcError
+from sbc.graph.adjacency import starts_of
+from sbc.graph.signed_graph import SignedGraph, adjacency_of, parts_of, read_log_of
+
+_CAUTION = 1.5
+_GROWTH = 3.0  # of the time, from one sample to the next
+_NOISE_SECONDS = 0.01
+_SECONDS_PER_WEDGE = 2e-8  # only for a dry run, which times nothing
+_LOOP_COST = 15  # SBCList++ starts an inner loop for each (p, q - 1)-biclique, at this many tests
+_LONGEST = 1e300
+
+
+class Projection(NamedTuple):
+    seconds: float
+    cautious_seconds: float
+    """It is unlikely to take less."""
+
+
+class _Timing(NamedTuple):
+    sample: SignedGraph
+    sets: int
+    """The ways to choose a biclique's vertices from the sample's anchor side."""
+    seconds: float
+
+
+class Projector:
+    def __init__(self, graph: SignedGraph, algorithm: str, p: int, q: int, threads: int) -> None:
+        self._graph, self._algorithm, self._p, self._q = graph, algorithm, p, q
+        self._threads = threads
+        self._side: Side = "left" if graph.n_left <= graph.n_right else "right"
+        self._size, self._other = swap_if_right(self._side, p, q)
+        self._anchors = min(graph.n_left, graph.n_right)
+
+    def from_known_work(self, patience: float) -> Projection | None:
+        """A rough figure that needs no run of the algorithm on this graph."""
+        if self._algorithm == "sbclist":
+            return self._listing(self._graph, patience)
+        if self._algorithm == "bbwc":
+            seconds = min(self._wedges(self._graph), _LONGEST) * _SECONDS_PER_WEDGE / self._threads
+            return Projection(seconds, seconds / 10)
+        return None
+
+    def project(self, patience: float) -> Projection | None:
+        """No sample may take longer than `patience` seconds."""
+        timings = self._timings(patience)
+        if self._algorithm == "sbclist":
+            return self._listing_and_search(timings, patience)
+        if self._algorithm == "bbwc" and timings and (wedges := self._wedges(timings[-1].sample)):
+            seconds = _scaled(timings[-1].seconds, self._wedges(self._graph), wedges, 1)
+            return Projection(seconds, seconds / _CAUTION)
+        return self._trend(timings)
+
+    def _timings(self, patience: float) -> list[_Timing]:
+        timings: list[_Timing] = []
+        kept, deadline = self._size, time.monotonic() + 2 * patience
+        while kept < self._anchors and time.monotonic() < deadline:
+            sample, started = self._sample(kept), time.perf_counter()
+            try:
+                count(
+                    sample,
+                    self._p,
+                    self._q,
+                    algorithm=self._algorithm,
+                    threads=self._threads,
+                    timeout=patience,
+                )
+            except OutOfTime:
+                break
+            seconds = time.perf_counter() - started
+            timings.append(_Timing(sample, comb(kept, self._size), seconds))
+            if _GROWTH * seconds > patience:
+                break
+            growth = _GROWTH if seconds > _NOISE_SECONDS else _GROWTH**2
+            kept = max(kept + 1, round(kept * growth ** (1 / self._size)))
+        return timings
+
+    def _sample(self, kept: int) -> SignedGraph:
+        """Keeps anchors at even steps in the order of degree, so that hubs get their fair share."""
+        lists = adjacency_of(self._graph)
+        degrees = lists.degrees() if self._side == "left" else lists.column_degrees()
+        places = ((np.arange(kept) + 0.5) * self._anchors / kept).astype(int)
+        is_kept = np.zeros(self._anchors, bool)
+        is_kept[np.argsort(degrees, kind="stable")[places]] = True
+        owners = lists.owners()
+        edges = is_kept[owners if self._side == "left" else lists.entries >> 1]
+        starts = starts_of(np.bincount(owners[edges], minlength=lists.size).astype(np.uint32))
+        sample = lists._replace(starts=starts, entries=lists.entries[edges])
+        return SignedGraph(parts_of(self._graph)._replace(lists=sample), read_log_of(self._graph))
+
+    def _trend(self, timings: list[_Timing]) -> Projection | None:
+        """The time is a sum of powers of the sample's size, so its slope can only rise, up to 1."""
+        if len(timings) < 2 or timings[-1].seconds < _NOISE_SECONDS:
+            return None
+        first, last = timings[-3:][0], timings[-1]
+        overhead = min(timing.seconds for timing in timings) * 0.9 if len(timings) > 3 else 0
+        rise = (last.seconds - overhead) / (first.seconds - overhead)
+        slope = log(rise) / (log(last.sets) - log(first.sets))
+        slope, sets = min(max(slope, 0), 1), comb(self._anchors, self._size)
+        middle, low = (_scaled(last.seconds, sets, last.sets, s) for s in ((1 + slope) / 2, slope))
+        return Projection(middle, low / _CAUTION)
+
+    def _wedges(self, graph: SignedGraph) -> int:
+        lists = adjacency_of(graph)
+        degrees = lists.column_degrees() if self._side == "left" else lists.degrees()
+        return sum(
+            int(vertices) * comb(degree, self._size)
+            for degree, vertices in enumerate(np.bincount(degrees))
+            if vertices
+        )
+
+    def _listing_and_search(self, timings: list[_Timing], patience: float) -> Projection | None:
+        """On a sparse graph, finding the sets takes longer than visiting their bicliques."""
+        listing = self._listing(self._graph, 10 * patience)
+        in_sample = self._listing(timings[-1].sample, patience) if timings else None
+        search = self._trend(timings)
+        if listing is None or in_sample is None or search is None:
+            return listing or search
+        share = 1 - in_sample.seconds / timings[-1].seconds
+        if share < 0.5:
+            return listing
+        return Projection._make(a + share * b for a, b in zip(listing, search, strict=True))
+
+    def _listing(self, graph: SignedGraph, patience: float) -> Projection | None:
+        lists = adjacency_of(graph).unsigned()
+        unsigned = SignedGraph(parts_of(graph)._replace(lists=lists), read_log_of(graph))
+        likely = least = 0.0
+        for other, cost in ((self._other, 1), (self._other - 1, _LOOP_COST))[: self._other - 1]:
+            sizes = swap_if_right(self._side, self._size, other)
+            try:
+                found = estimate(
+                    unsigned, *sizes, error=0.1, threads=self._threads, timeout=patience
+                )
+            except SbcError:
+                return None
+            likely += cost * min(found.estimate, _LONGEST)
+            least += cost * min(found.low, _LONGEST)
+        seconds = _seconds_per_test() / self._threads
+        return Projection(likely * seconds, least * seconds / _CAUTION)
+
+
+@cache
+def _seconds_per_test() -> float:
+    """Times SBCList++ on this machine, on a graph where it does nothing but visit bicliques."""
+    columns, best = 150, inf
+    graph = SignedGraph.from_matrix(np.ones((2, columns)))
+    for _ in range(3):
+        started = time.perf_counter()
+        count(graph, 2, 4, algorithm="sbclist", threads=1)
+        best = min(best, time.perf_counter() - started)
+    return best / (comb(columns, 4) + _LOOP_COST * comb(columns, 3))
+
+
+def _scaled(seconds: float, whole: int, part: int, slope: float) -> float:
+    return exp(min(log(seconds) + slope * (log(whole) - log(part)), log(_LONGEST)))
