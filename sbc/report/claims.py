@@ -20,6 +20,7 @@ RULES = (
     "gives for the same datasets."
 )
 _NOISE = {"time": 0.002, "memory": 1e6}
+_QUICKEST_LEVEL = 0.01  # seconds, under which fixed costs would hide any growth
 _EXCEEDS, _GROWS = 1.1, 2.0
 
 
@@ -145,7 +146,8 @@ class _Checks:
                 if len(series) < 2 or series[0].high == inf:
                     continue
                 has_grown = any(later.exceeds(series[0], _GROWS, measure) for later in series[1:])
-                if has_grown or series[-1].high < inf:
+                is_too_quick = measure == "time" and series[-1].high < _QUICKEST_LEVEL
+                if has_grown or (series[-1].high < inf and not is_too_quick):
                     where = (
                         code if has_grown == grows else f"{_title(algorithm)} on {code} at p = {p}"
                     )
@@ -173,20 +175,19 @@ class _Checks:
         return outcome if outcome and outcome.is_measured else None
 
     def _range(self, name: str, sizes: SizePair, algorithm: str, measure: str) -> _Range | None:
-        outcome = self._outcome(name, sizes, algorithm)
-        if not outcome or outcome.status not in (
-            "ok",
-            "timeout" if measure == "time" else "memory",
-        ):
+        """The seconds of a probe that did not finish are a lower end too."""
+        outcome = self._results.outcome(name, sizes, Variant(algorithm, 1))
+        limits = ("timeout", "projected") if measure == "time" else ("memory",)
+        if not outcome or outcome.status not in ("ok", *limits):
             return None
-        value = outcome.seconds if measure == "time" else outcome.extra_bytes
+        value = float(outcome.seconds if measure == "time" else outcome.extra_bytes)
         return _Range(value, value if outcome.status == "ok" else inf)
 
 
 def _finishes(outcome: Outcome | None) -> bool | None:
     """Whether it ends within the paper's limit, or None if that is not known."""
     if outcome and outcome.status == "ok":
-        return outcome.seconds <= paper.LIMIT_SECONDS
+        return bool(outcome.seconds <= paper.LIMIT_SECONDS)
     is_out = outcome and outcome.status == "timeout" and outcome.seconds >= paper.LIMIT_SECONDS
     return False if is_out else None
 
