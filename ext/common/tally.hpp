@@ -22,14 +22,17 @@ public:
         if (sets_.size() <= most_shared) sets_.resize(std::size_t{most_shared} + 1);
     }
 
-    // 128 bits cannot overflow: that would take 2^64 calls.
+    // 128 bits cannot overflow: that would take adding 2^64 sets one by one.
     void add(Index shared, Word times) { sets_[shared] += times; }
 
-    // Adds one set for each way to take `picks` of `pool` interchangeable vertices.
-    void add_choices(Index shared, Index pool, Index picks) {
-        if (pool < picks) return;
-        if (const Word ways = choose(pool, picks)) add(shared, ways);
-        else ++too_large_[{shared, pool, picks}];
+    // Adds each of some sets once for each way to take `picks` of `pool` interchangeable vertices.
+    template <class Value>
+    void add_choices(const Value* shared, Index sets, Index pool, Index picks) {
+        Wide* const sums = sets_.data();
+        if (const Word ways = choose(pool, picks))
+            for (Index at = 0; at < sets; ++at) sums[shared[at]] += ways;
+        else
+            for (Index at = 0; at < sets; ++at) ++too_large_[{Index(shared[at]), pool, picks}];
     }
 
     // Returns all that was added for `fewest` neighbours or more, and starts afresh.

@@ -1,21 +1,24 @@
 # The engine's view of a graph, and the step from a pivot to its matrix. See gather.hpp.
 
+from libc.stdint cimport uint64_t
 from basics cimport Index, Lists, lists_of
 
 
 cdef extern from "engine/simd/portable.hpp" namespace "sbc" nogil:
     cdef cppclass Graph:
         Lists rows, columns
+        const uint64_t* bits
 
     cdef struct BlockSize:
-        Index rows, columns, spare
+        Index rows, columns
 
     cdef cppclass Sources "sbc::Buffer<sbc::Index>":
         Index& operator[](size_t)
 
     cdef cppclass Matrix:
         Index rows, columns
-        Sources row_sources, column_sources
+        Sources column_sources
+        Index row_source(Index)
         Lists lists()
         Graph both_sides(Matrix&) except +
 

@@ -1,39 +1,18 @@
-// The cost model: roughly how many cycles each kernel needs for a matrix.
-//
-// Nothing here depends on the CPU or the clock. Every machine therefore walks the same tree, and
-// the pieces of one count can be shared between machines.
+// The cost model for a graph or a sparse matrix: whether to keep it as lists, or to make it bits.
 #pragma once
 
-#include "engine/matrix.hpp"
+#include "engine/bit_costs.hpp"
 
 namespace sbc {
 
-enum class Kernel {
-    cheapest,
-    lists,     // gather.hpp: wedge counters over sparse lists
-    lanes,     // lanes.hpp: whole columns added in vector registers
-    planes,    // planes.hpp: a bit for each row, for the short rows; the others get lanes
-    lookup,    // lookup.hpp: bit rows, with sums of four columns looked up
-    popcount,  // popcount.hpp: bit rows, with AND and a count of bits
-};
-
-struct Choice {
-    Kernel kernel;
-    double cycles;
-};
-
-constexpr Index kByteMax = 255;      // the most that a lane can count
-constexpr Index kTileRows = 128;     // rows in one tile of the lanes kernel
-constexpr Index kTileBytes = 64;     // and the bytes that each column takes there
-constexpr Index kPlanes = 5;         // the planes kernel takes rows of this many lengths
+constexpr Index kTileRows = 128;            // rows in one tile of the lanes kernel
+constexpr Index kTileBytes = 64;            // and the bytes that each column takes there
+constexpr Index kPlanes = 5;                // the planes kernel takes rows of this many lengths
 constexpr double kScratchBytes = 32 << 20;  // the most that one dense copy of a matrix may take
 
 namespace costs {
 
 constexpr double kNever = 1e300;
-
-inline double pairs_of(double rows) { return rows * (rows - 1) / 2; }
-inline double words_of(Index columns) { return divide_up(columns, 64); }
 
 inline double gather(double columns, double steps) { return 100 + 30 * columns + 3 * steps; }
 inline double fill(double rows, double steps) { return 50 + 15 * rows + 4 * steps; }
@@ -46,31 +25,33 @@ inline double to_bits(Index rows, Index columns, double entries) {
 // Cutting `rows` bit rows down to the columns of another.
 inline double narrow(double rows, Index columns) { return 60 + rows * (2 + 3 * words_of(columns)); }
 
-inline double popcount(Index rows, Index columns) {
-    const double words = words_of(columns);
-    return 20.0 * rows + pairs_of(rows) * (words == 1 ? 2.5 : std::min(6 + 2 * words, 20 + words / 2));
-}
-
-inline double lookup(Index rows, Index columns) {
-    if (columns > kByteMax) return kNever;
-    const double tiles = divide_up(rows, 64), nibbles = 2 * divide_up(columns, 8);
-    return 50 + tiles * 24 * nibbles + rows * (nibbles + (tiles + 1) / 2 * (4 + 1.3 * nibbles)) +
-           0.2 * pairs_of(rows);
-}
-
-inline Choice bit_pairs(Index rows, Index columns, Kernel forced) {
-    const Choice by_lookup{Kernel::lookup, lookup(rows, columns)};
-    const Choice by_popcount{Kernel::popcount, popcount(rows, columns)};
-    if (forced == Kernel::popcount || by_lookup.cycles == kNever) return by_popcount;
-    return forced == Kernel::lookup || by_lookup.cycles < by_popcount.cycles ? by_lookup : by_popcount;
-}
+inline bool is_for_bits(Kernel forced) { return forced >= Kernel::lookup; }
 
 // Whether to pair rows as bits straight away, which saves sorting them into lists first.
-inline bool skips_lists(Index rows, Index columns, double entries, Index fewest, Kernel forced) {
-    if (to_bits(rows + fewest, columns, 0) == kNever) return false;
-    if (forced != Kernel::cheapest) return forced == Kernel::lookup || forced == Kernel::popcount;
-    const double per_entry = entries > double(kByteMax) * rows ? 12 : 3;  // long rows end up as bits anyway
-    return bit_pairs(rows, columns, forced).cycles < 200 + 35.0 * rows + per_entry * entries;
+inline bool skips_lists(const Shape& shape, const Wanted& wanted, const Speeds& speeds, Kernel forced) {
+    if (to_bits(shape.rows + wanted.columns.fewest, shape.columns, 0) == kNever) return false;
+    if (forced != Kernel::cheapest) return is_for_bits(forced);
+    const double per_entry = shape.ones > double(kByteMax) * shape.rows ? 12 : 3;  // long rows end up as bits anyway
+    return next_step(shape, wanted, true, speeds, forced).cycles < 200 + 35.0 * shape.rows + per_entry * shape.ones;
+}
+
+// Cycles to gather an anchor's matrix from the graph's bits, or only the lengths of its rows.
+inline double gather_bits(const Graph& graph, Index anchor, const Wanted& wanted, const Speeds& speeds) {
+    const double words = words_per_bit_row(graph), packed = std::min<double>(words, graph.rows.length(anchor));
+    const double packing = wanted.rows.most > 1 ? 2.5 * speeds.pack * packed : 0;
+    return anchor * (15 + words * 16 * speeds.band / speeds.lanes + packing);
+}
+
+inline bool starts_from_bits(const Graph& graph, Index anchor, const Wanted& wanted, const Speeds& speeds, Kernel forced) {
+    if (!graph.bits || forced != Kernel::cheapest) return graph.bits && forced == Kernel::bit_graph;
+    constexpr Index kSamples = 32;
+    const Index width = graph.rows.length(anchor), step = divide_up(width, kSamples);
+    double wedges = 0;
+    for (Index at = step / 2; at < width; at += step) wedges += graph.columns.length(graph.rows.begin(anchor)[at] / 2);
+    wedges *= double(step) * graph.rows.starts[anchor] / graph.rows.total();
+    // Long rows that are sparse are paired faster from lists.
+    if (wanted.rows.most == 2 && width > 128 && wedges < 0.4 * anchor * width) return false;
+    return gather_bits(graph, anchor, wanted, speeds) < (wanted.rows.most > 1 ? 9 : 3) * wedges;
 }
 
 // The rows too long for a lane come first, and are paired among themselves as bit rows.
@@ -78,7 +59,7 @@ inline Index long_rows(const Lists& rows) { return rows.first_shorter(kByteMax +
 inline Index first_short_row(const Lists& rows, Index fewest) { return rows.first_shorter(fewest + kPlanes); }
 
 // For the rows before `end`.
-inline double lanes(const Matrix& matrix, Index end) {
+inline double lanes(const Matrix& matrix, Index end, const Speeds& speeds) {
     if (double(matrix.columns) * kTileBytes > kScratchBytes) return kNever;
     const Lists rows = matrix.lists();
     const Index longs = std::min(long_rows(rows), end);
@@ -88,10 +69,11 @@ inline double lanes(const Matrix& matrix, Index end) {
         const Index first = std::max(tile, longs);
         cycles += 2.0 * matrix.columns + 20.0 * (end - first) + per_add * (rows.starts[end] - rows.starts[first]);
     }
-    return cycles + to_bits(longs, matrix.columns, rows.starts[longs]) + popcount(longs, matrix.columns);
+    cycles = cycles * (0.3 + 20 / speeds.lanes) + 0.3 * pairs_of(end) * speeds.histogram;
+    return cycles + to_bits(longs, matrix.columns, rows.starts[longs]) + pairs_of(longs) * per_word_set(matrix.columns, speeds);
 }
 
-inline double planes(const Matrix& matrix, Index fewest) {
+inline double planes(const Matrix& matrix, Index fewest, const Speeds& speeds) {
     const Lists rows = matrix.lists();
     const Index shorts = first_short_row(rows, fewest);
     double cycles = 400 + 3.0 * rows.total();
@@ -99,7 +81,7 @@ inline double planes(const Matrix& matrix, Index fewest) {
         const Index first = std::max(tile, shorts);
         cycles += 2.0 * matrix.columns + 5.0 * (rows.count - first) + 3.0 * (rows.total() - rows.starts[first]);
     }
-    return cycles + lanes(matrix, shorts);
+    return cycles + lanes(matrix, shorts, speeds);
 }
 
 inline double lists(const Matrix& matrix, double wedges, Index picks) {
@@ -115,37 +97,34 @@ inline double wedges_of(const Matrix& matrix, Buffer<Index>& scratch) {
     return double(wedges);
 }
 
-inline Choice dense(const Matrix& matrix, BlockSize wanted, Kernel forced) {
-    const double packing = to_bits(matrix.rows, matrix.columns, matrix.lists().total());
-    if (wanted.rows > 2)
-        return {Kernel::popcount, packing + matrix.rows * narrow(matrix.rows / 2.0, matrix.columns)};
-    // Bit rows set the full rows aside, and those come first.
-    const Index full = matrix.lists().first_shorter(matrix.columns);
-    Choice best = bit_pairs(matrix.rows - full, matrix.columns, forced);
-    best.cycles += packing;
-    if (forced == Kernel::lookup || forced == Kernel::popcount) return best;
-    for (const Choice other : {Choice{Kernel::lanes, lanes(matrix, matrix.rows)},
-                               Choice{Kernel::planes, planes(matrix, wanted.columns)}}) {
-        if (other.kernel == forced) return other;
-        if (other.cycles < best.cycles) best = other;
-    }
-    return best;
+// Whether pivots are better taken from bits than from lists. It is the same on every CPU, as a seed's
+// estimate must be.
+inline bool suits_bits(const Matrix& matrix, Buffer<Index>& scratch) {
+    const double by_bits = to_bits(matrix.rows, matrix.columns, matrix.lists().total()) +
+                           matrix.rows * narrow(matrix.rows / 2.0, matrix.columns);
+    const double height = double(matrix.lists().total()) / matrix.columns;
+    return by_bits < lists(matrix, matrix.columns * pairs_of(height), 3) || by_bits <= lists(matrix, wedges_of(matrix, scratch), 3);
 }
 
-// The kernel for a sparse matrix from which `wanted.rows` rows are still to be taken, and what it
-// costs on this level alone. Tests force a kernel, which is then used wherever it can be.
-inline Choice choose(const Matrix& matrix, BlockSize wanted, Kernel forced, Buffer<Index>& scratch) {
-    const Index picks = wanted.rows;
-    const Choice by_dense = dense(matrix, wanted, forced);
-    if (forced != Kernel::lists && by_dense.cycles < kNever) {
+// The kernel for a sparse matrix, and what it costs on this level alone.
+inline Choice choose(const Matrix& matrix, const Wanted& wanted, const Speeds& speeds, Kernel forced, Buffer<Index>& scratch) {
+    const Lists rows = matrix.lists();
+    const Index picks = wanted.rows.most, free = rows.first_shorter(matrix.columns);
+    const Shape shape{matrix.rows - free, free, matrix.columns, double(rows.total() - rows.starts[free])};
+    Choice best = next_step(shape, wanted, true, speeds, forced);
+    if (picks > 2) best.cycles = std::min(best.cycles, matrix.rows * (100 + matrix.rows * words_of(matrix.columns) * (0.3 + 4 * speeds.band / speeds.lanes)));
+    best.cycles += to_bits(matrix.rows, matrix.columns, rows.total());
+    if (picks == 2 && !is_for_bits(forced))
+        for (const Choice other : {Choice{Kernel::lanes, lanes(matrix, matrix.rows, speeds)},
+                                   Choice{Kernel::planes, planes(matrix, wanted.columns.fewest, speeds)}})
+            if (other.kernel == forced || (best.kernel != forced && other.cycles < best.cycles)) best = other;
+    if (forced != Kernel::lists && best.cycles < kNever) {
         // Columns of equal height give the fewest wedges, and that bound usually settles it.
-        const double height = double(matrix.lists().total()) / matrix.columns;
-        if (forced != Kernel::cheapest ||
-            by_dense.cycles < lists(matrix, matrix.columns * pairs_of(height), picks))
-            return by_dense;
+        const double height = double(rows.total()) / matrix.columns;
+        if (forced != Kernel::cheapest || best.cycles < lists(matrix, matrix.columns * pairs_of(height), picks)) return best;
     }
     const Choice by_lists{Kernel::lists, lists(matrix, wedges_of(matrix, scratch), picks)};
-    return forced == Kernel::lists || by_lists.cycles < by_dense.cycles ? by_lists : by_dense;
+    return forced == Kernel::lists || by_lists.cycles < best.cycles ? by_lists : best;
 }
 
 }  // namespace costs

@@ -7,6 +7,9 @@
 
 #include <cmath>
 #include <cstring>
+#include <mutex>
+#include <numeric>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -17,26 +20,47 @@
 
 namespace sbc {
 
-// Each of these three is one thread's scratch space. Once stopped, its results are meaningless.
+// The vertices whose rank leaves the remainder `number` when it is divided by `out_of`.
+struct Share {
+    Index number = 0, out_of = 1;
 
-// One of `count` disjoint parts of an anchor's work.
-struct Stripe {
-    Index index = 0, count = 1;
+    bool holds(Index vertex) const { return vertex % out_of == number; }
 };
 
+// A part of an anchor's bicliques, defined by their vertices alone. Checkpoints rely on this definition.
+//
+// Of a biclique's other rows, its *second vertex* is the one whose half is the shortest. Ties go to the
+// later vertex. Its *third vertex* is the one of the rest whose half shares the fewest columns with the
+// second's. Ties go to the shorter half, and then to the later vertex. A stripe holds the bicliques whose
+// second and third vertices are in its shares. Those without a third vertex count as if it were 0.
+struct Stripe {
+    Share seconds, thirds;
+};
+
+// Sets of `size` vertices of one side, which are the anchor's columns if `is_turned`. Each already has
+// `picked` vertices of the other side, and the terms say how many more they share.
+struct Tallied {
+    bool is_turned;
+    Index size, picked;
+    std::vector<Term> terms;
+};
+
+// An Engine, a LocalCounter or a Sampler is one thread's scratch space. Once it has been stopped, its
+// results are meaningless.
 class Engine {
 public:
     virtual ~Engine() = default;
-    virtual void count_anchor(const Graph& graph, Index anchor, Stripe stripe) = 0;
-    // Hands over the sets that have `spare` rows fewer than the most.
-    virtual std::vector<Term> take(Index spare) = 0;
+    virtual void count_anchors(const Graph& graph, const Index* anchors, std::size_t count) = 0;
+    virtual void count_stripe(const Graph& graph, Index anchor, Stripe stripe) = 0;
+    // Hands over all that has been counted, and starts afresh.
+    virtual std::vector<Tallied> take() = 0;
 };
 
 // Whose bicliques a LocalCounter counts: each row's, each column's, or each entry's in the column lists.
 enum class Per { row, column, cell };
 
 // A 128-bit sum that threads share.
-struct SharedSum {
+struct alignas(16) SharedSum {
     Word low, high;
 
     void operator+=(Wide amount) {
@@ -47,11 +71,23 @@ struct SharedSum {
     }
 };
 
+// A set of rows that shares n columns adds of[n] to the sum of each of its parts.
+struct LocalWeights {
+    const Word* of = nullptr;
+    Index most_free = 0;  // with more rows set aside than this, the sums might pass 128 bits
+};
+
+// Guards the sums of a column's cells, which are added in runs.
+inline std::mutex& lock_of_column(Index column) {
+    struct alignas(64) Lock : std::mutex {};
+    static Lock locks[1024];
+    return locks[column % 1024];
+}
+
 class LocalCounter {
 public:
     virtual ~LocalCounter() = default;
-    // A set of rows that shares n columns adds weights[n] to the sum of each of its parts.
-    virtual void credit_anchor(const Graph& graph, Index anchor, const Word* weights, SharedSum* sums) = 0;
+    virtual void credit_anchor(const Graph& graph, Index anchor, LocalWeights, SharedSum* sums) = 0;
 };
 
 // A set of rows that shares n columns makes C(n, q) blocks. It is heavy if n reaches `heavy_from`.
@@ -102,7 +138,7 @@ struct Random {
 
 // Makes the three for one instruction set.
 struct Factory {
-    Engine* (*engine)(BlockSize, Kernel forced, Stop);
+    Engine* (*engine)(Wanted, Kernel forced, Stop);
     LocalCounter* (*local_counter)(BlockSize, Per, Stop);
     Sampler* (*sampler)(BlockSize, Weighing, Stop);
 };
@@ -122,8 +158,7 @@ extern const Factory kFactory;
 inline InstructionSet best_instruction_set() {
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
-        return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl") ? InstructionSet::avx512
-                                                                                        : InstructionSet::avx2;
+        return __builtin_cpu_supports("avx512bitalg") && __builtin_cpu_supports("avx512vbmi2") ? InstructionSet::avx512 : InstructionSet::avx2;
 #endif
     return InstructionSet::portable;
 }

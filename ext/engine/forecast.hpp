@@ -5,53 +5,69 @@
 // on the anchor alone, so every run and machine forecasts the same.
 #pragma once
 
-#include "engine/bit_rows.hpp"
 #include "engine/gather.hpp"
+#include "engine/narrow.hpp"
 
 namespace sbc {
 namespace portable {
 
 class Forecaster {
 public:
-    Forecaster(BlockSize wanted, Stop stop) : wanted_(wanted), stop_(stop), levels_(wanted.rows) {}
+    Forecaster(Wanted whole, Stop stop)
+        : whole_(whole), stop_(stop), levels_(whole.rows.most + whole.columns.most), turned_(levels_.size()) {}
 
     Forecast anchor(const Graph& graph, Index anchor, Index paths) {
         random_ = {anchor};
-        return take_pivot(graph, anchor, wanted_.rows - 1, paths);
+        const Wanted wanted = whole_.after_pivot();
+        if (wanted.rows.most > 1 || !costs::starts_from_bits(graph, anchor, wanted, kUsual, Kernel::cheapest))
+            return take_pivot(graph, anchor, wanted, paths);
+        const double cycles = 100 + costs::gather_bits(graph, anchor, wanted, kUsual);
+        return {cycles, cycles};
     }
 
 private:
-    Forecast take_pivot(const Graph& graph, Index pivot, Index picks, Index paths) {
-        Matrix& matrix = levels_[picks].matrix;
-        const Index enough = picks > 1 ? picks : ~Index{0};  // the last level fills no matrix
-        const bool goes_on = gatherer_.gather(graph, pivot, {enough, wanted_.columns}, matrix);
+    static constexpr costs::Speeds kUsual = costs::kAvx2;
+
+    static Index depth_of(const Wanted& wanted) { return wanted.rows.most + wanted.columns.most - 1; }
+
+    Forecast take_pivot(const Graph& graph, Index pivot, const Wanted& wanted, Index paths) {
+        Level& level = levels_[depth_of(wanted)];
+        const Index enough = wanted.rows.most > 1 ? wanted.rows.most : ~Index{0};  // the last level fills no matrix
+        const bool goes_on = gatherer_.gather(graph, pivot, {enough, wanted.columns.fewest}, level.matrix);
         double gathering = costs::gather(graph.rows.length(pivot), gatherer_.steps());
         if (!goes_on) return {gathering, gathering};
-        gathering += costs::fill(matrix.rows, gatherer_.steps());
-        return {gathering + sparse(picks, paths), gathering};
+        gathering += costs::fill(level.matrix.rows, gatherer_.steps());
+        return {gathering + sparse(level, wanted, paths), gathering};
     }
 
-    double sparse(Index picks, Index paths) {
-        Level& level = levels_[picks];
-        const Choice choice = costs::choose(level.matrix, {picks, wanted_.columns}, Kernel::cheapest, scratch_);
-        if (picks == 2) return choice.cycles;
+    double sparse(Level& level, const Wanted& wanted, Index paths) {
+        const Choice choice = costs::choose(level.matrix, wanted, kUsual, Kernel::cheapest, scratch_);
+        if (wanted.rows.most == 2) return choice.cycles;
         if (choice.kernel != Kernel::lists) {
             level.bits.assign(level.matrix, level.matrix.rows);
-            return 3.0 * level.matrix.lists().total() + dense(picks, paths);
+            return 3.0 * level.matrix.lists().total() + dense(level.bits, wanted, true, paths);
         }
         const Graph graph = level.matrix.both_sides(level.transposed);
-        return sample(picks - 1, level.matrix.rows, picks, paths, [&](Index pivot, Index paths_below) {
-            return take_pivot(graph, pivot, picks - 1, paths_below).cycles;
+        return sample(wanted.rows.most - 1, level.matrix.rows, wanted.rows.most, paths, [&](Index pivot, Index paths_below) {
+            return take_pivot(graph, pivot, wanted.after_pivot(), paths_below).cycles;
         });
     }
 
-    double dense(Index picks, Index paths) {
-        const BitRows& matrix = levels_[picks].bits;
-        if (picks == 2) return costs::bit_pairs(matrix.rows, matrix.columns, Kernel::cheapest).cycles;
-        return sample(matrix.first_pivot(picks), matrix.rows, picks, paths, [&](Index pivot, Index paths_below) {
-            const bool goes_on =
-                narrower_.narrow(matrix, pivot, {picks - 1, wanted_.columns}, levels_[picks - 1].bits);
-            return costs::narrow(pivot, matrix.columns) + (goes_on ? dense(picks - 1, paths_below) : 0);
+    double dense(BitRows& matrix, const Wanted& wanted, bool may_turn, Index paths) {
+        const Choice step = costs::next_step(matrix.outline(), wanted, may_turn, kUsual, Kernel::cheapest);
+        if (step.kernel == Kernel::turn) {
+            BitRows& turned = turned_[depth_of(wanted)];
+            const bool goes_on = narrower_.turn(matrix, wanted.turned().smallest(), turned);
+            return costs::turn(matrix.outline(), kUsual) + (goes_on ? dense(turned, wanted.turned(), false, paths) : 0);
+        }
+        if (step.kernel != Kernel::pivots) return step.cycles;
+        narrower_.sort(matrix);
+        const Wanted rest = wanted.after_pivot();
+        BitRows& below = levels_[depth_of(rest)].bits;
+        return sample(matrix.first_pivot(wanted.rows.most), matrix.rows, wanted.rows.most, paths, [&](Index pivot, Index paths_below) {
+            const bool goes_on = narrower_.narrow(matrix, pivot, rest.smallest(), below);
+            const double narrowing = 150 + matrix.words * (0.7 * pivot + (goes_on ? 2.0 * below.rows : 0));
+            return narrowing + (goes_on ? dense(below, rest, true, paths_below) : 0);
         });
     }
 
@@ -68,9 +84,10 @@ private:
         return std::min(cycles, 1e100);
     }
 
-    const BlockSize wanted_;
+    const Wanted whole_;
     const Stop stop_;
-    std::vector<Level> levels_;  // by picks
+    std::vector<Level> levels_;  // these two by depth
+    std::vector<BitRows> turned_;
     Gatherer gatherer_;
     Narrower narrower_;
     Buffer<Index> scratch_;
@@ -81,7 +98,7 @@ private:
 
 std::vector<Forecast> forecast(const Graph& graph, BlockSize wanted, const std::vector<Index>& anchors,
                                Index paths, Stop stop) {
-    portable::Forecaster forecaster(wanted, stop);
+    portable::Forecaster forecaster({{wanted.rows, wanted.rows}, {wanted.columns, wanted.columns}}, stop);
     std::vector<Forecast> forecasts(anchors.size(), {1, 1});
     for (std::size_t at = 0; at < anchors.size() && !stop.raised(); ++at)
         forecasts[at] = forecaster.anchor(graph, anchors[at], paths);

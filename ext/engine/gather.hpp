@@ -38,6 +38,9 @@ public:
         return total;
     }
 
+    // Makes `fill` put halves of equal length in the order of their keys.
+    void sort_by_rank() { std::sort(halves_.data(), halves_.data() + found_); }
+
     // Writes the halves that `meet` found, longest first.
     //
     // Their marks become cursors. The other marks stay below `fewest` and at most double here, so
@@ -59,17 +62,17 @@ public:
     // Their marks become places, counted from the end. The others lead to spare rows there.
     __attribute__((noinline)) void fill(BitRows& out) {
         const Index last = found_ + fewest_ - 1;
-        Word* const bits = out.shape(last + 1, width_);
-        const std::size_t words = out.words;
+        out.shape(last + 1, width_), out.clear();
+        Word* const bits = out.bits.band(0);
+        const std::size_t stride = out.bits.stride;
         Index* const marks = marks_.data();
         out.rows = found_, out.free = 0;
-        std::fill_n(bits, (last + 1) * words, 0);
         for (Index half = 0; half < found_; ++half)
             out.lengths[half] = std::exchange(marks[key(half)], last - half);
-        if (words == 1)
+        if (out.words == 1)
             return each_wedge([=](Index key, Index entry) { bits[last - marks[key]] |= bit_of(entry); });
         each_wedge([=](Index key, Index entry) {
-            bits[(last - marks[key]) * words + entry / 128] |= bit_of(entry);
+            bits[last - marks[key] + entry / 128 * stride] |= bit_of(entry);
         });
     }
 
@@ -199,11 +202,11 @@ private:
         for (Index gap = 0; gap < width; ++gap) places[gap + 1] += places[gap];
         Index* const starts = out.starts.reserve(std::size_t{found} + 1);
         for (Index half = 0; half < found; ++half) starts[places[width - length(half)]++] = halves_[half];
-        Index* const sources = out.row_sources.reserve(found);
+        Index* const keys = out.row_keys.reserve(found);
         Index total = 0;
         for (Index row = 0, slack = out.slack; row < found; ++row) {
             Index& mark = marks_[starts[row]];
-            sources[row] = starts[row] / 2;
+            keys[row] = starts[row];
             starts[row] = total;
             total += std::exchange(mark, slack + total);
         }

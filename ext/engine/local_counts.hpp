@@ -3,22 +3,26 @@
 // The search is that of search.hpp, so each set of rows is reached once. A set that shares n columns
 // gives C(n, q) bicliques to each of its rows, and C(n - 1, q - 1) to each of its columns and cells.
 // These amounts are called *credits*. Each matrix adds up the credits of its own rows, columns or
-// cells, and passes them to the matrix above when it is done.
+// cells, and passes them to the matrix above when it is done. Dense ones go to local_dense.hpp.
 #pragma once
 
-#include "engine/bit_rows.hpp"
 #include "engine/gather.hpp"
+#include "engine/local_dense.hpp"
 
 namespace sbc::SBC_SIMD {
 
 class LocalSearch final : public LocalCounter {
 public:
     LocalSearch(BlockSize wanted, Per per, Stop stop)
-        : wanted_(wanted), per_(per), stop_(stop), levels_(wanted.rows), credits_(wanted.rows) {}
+        : wanted_(wanted), per_(per), stop_(stop), levels_(wanted.rows), credits_(wanted.rows),
+          dense_(wanted, per, stop) {}
 
-    void credit_anchor(const Graph& graph, Index anchor, const Word* weights, SharedSum* sums) override {
-        weight_of_ = weights;
-        if (anchor + 1 >= wanted_.rows) take_pivot(graph, anchor, wanted_.rows - 1, sums);
+    void credit_anchor(const Graph& graph, Index anchor, LocalWeights weights, SharedSum* sums) override {
+        weight_of_ = weights.of, dense_.use(weights);
+        if (anchor + 1 < wanted_.rows) return;
+        // Cells are guarded by their column's lock, so they need no atomic additions.
+        if (per_ == Per::cell) take_pivot(graph, anchor, wanted_.rows - 1, reinterpret_cast<Wide*>(sums));
+        else take_pivot(graph, anchor, wanted_.rows - 1, sums);
     }
 
 private:
@@ -34,37 +38,98 @@ private:
         if (picks == 1) return credit_sparse_pairs(graph, pivot, sums);
         const Matrix& matrix = levels_[picks].matrix;
         if (!gatherer_.gather(graph, pivot, {picks, wanted_.columns}, levels_[picks].matrix)) return;
+        if (suits_bits(matrix, picks)) credit_dense(graph, pivot, picks, sums);
+        else credit_sparse(graph, pivot, picks, sums);
+    }
+
+    bool suits_bits(const Matrix& matrix, Index picks) {
+        const double rows = matrix.rows, entries = matrix.lists().total();
+        if (per_ == Per::row) return costs::suits_bits(matrix, scratch_);
+        if (rows * (picks > 2 ? std::max<double>(rows, matrix.columns) : rows) * sizeof(Wide) > 2 * kScratchBytes) return false;
+        if (picks > 2) return rows * matrix.columns < 30 * entries && costs::suits_bits(matrix, scratch_);
+        const double by_bits = rows * rows * (1.5 + costs::per_word_set(matrix.columns, kSpeeds)) + entries * rows * 4 / kLanes;
+        return by_bits < costs::lists(matrix, 2 * costs::wedges_of(matrix, scratch_), 2);
+    }
+
+    template <class Sum>
+    void credit_sparse(const Graph& graph, Index pivot, Index picks, Sum* sums) {
+        const Matrix& matrix = levels_[picks].matrix;
         const Graph below = matrix.both_sides(levels_[picks].transposed);
-        const Credits& credits = collect(below, picks);
-        if (per_ == Per::row) {
-            for (Index row = 0; row < matrix.rows; ++row) sums[matrix.row_sources[row]] += credits.parts[row];
-            return credit_pivot(graph, pivot, picks, 0, credits.by_pivot[0], sums);
-        }
+        Credits& credits = credits_[picks];
+        credits.parts.assign(per_ == Per::row ? matrix.rows : per_ == Per::column ? matrix.columns : below.rows.total(), 0);
+        credits.by_pivot.assign(per_ == Per::row ? 1 : matrix.columns, 0);
+        for (Index row = picks - 1; row < matrix.rows && !stop_.raised(); ++row)
+            take_pivot(below, row, picks - 1, credits.parts.data());
+        if (per_ == Per::row) return pass_up_rows(graph, pivot, picks, credits.parts.data(), credits.by_pivot[0], sums);
         for (Index column = 0; column < matrix.columns; ++column) {
+            if (!credits.by_pivot[column]) continue;
             const Index source = matrix.column_sources[column];
+            const auto lock = guard(picks, source);
             credit_pivot(graph, pivot, picks, source, credits.by_pivot[column], sums);
             if (per_ == Per::column) continue;
             for (Index at = below.columns.starts[column]; at < below.columns.starts[column + 1]; ++at)
                 if (credits.parts[at])
-                    sums[cell_of(graph, matrix.row_sources[below.columns.entries[at] / 2], source)] +=
-                        credits.parts[at];
+                    sums[cell_of(graph, matrix.row_source(below.columns.entries[at] / 2), source)] += credits.parts[at];
         }
     }
 
-    const Credits& collect(const Graph& graph, Index picks) {
+    template <class Sum>
+    void credit_dense(const Graph& graph, Index pivot, Index picks, Sum* sums) {
         Level& level = levels_[picks];
-        Credits& credits = credits_[picks];
-        const Index rows = graph.rows.count, columns = graph.columns.count;
-        credits.parts.assign(per_ == Per::row ? rows : per_ == Per::column ? columns : graph.rows.total(), 0);
-        credits.by_pivot.assign(per_ == Per::row ? 1 : columns, 0);
-        const bool dense = picks == 2 && costs::to_bits(rows, columns, 0) + costs::popcount(rows, columns) <
-                                             costs::lists(level.matrix, costs::wedges_of(level.matrix, scratch_), 2);
-        if (dense) level.bits.assign(level.matrix, rows, false);
-        for (Index pivot = picks - 1; pivot < rows && !stop_.raised(); ++pivot) {
-            if (dense) credit_dense_pairs(graph, level.bits, pivot, credits.parts.data());
-            else take_pivot(graph, pivot, picks - 1, credits.parts.data());
+        const Matrix& matrix = level.matrix;
+        std::vector<Wide>& by_row = credits_[picks].parts;
+        if (per_ == Per::row) {
+            const Wide total = *dense_.credit(matrix, picks, by_row);
+            return pass_up_rows(graph, pivot, picks, by_row.data(), total, sums);
         }
-        return credits;
+        row_of_.resize(std::max(row_of_.size(), 2 * std::size_t{pivot}));
+        for (Index row = 0; row < matrix.rows; ++row) row_of_[matrix.row_keys[row]] = row + 1;
+        level.bits.assign(matrix, matrix.rows, false);
+        const auto pass_up = [&](Index column, const auto* cells, Wide total) {
+            if (total) pass_up_column(graph, pivot, picks, column, cells, total, sums);
+        };
+        if (picks == 2) {
+            dense_.each_column_of_pairs(level.bits, pass_up);
+        } else {
+            const Wide* const totals = dense_.credit(matrix, picks, by_row);
+            for (std::size_t column = 0; column < matrix.columns; ++column)
+                pass_up(Index(column), by_row.data() + (by_row.empty() ? 0 : column * matrix.rows), totals[column]);
+        }
+        for (Index row = 0; row < matrix.rows; ++row) row_of_[matrix.row_keys[row]] = 0;
+    }
+
+    template <class Sum>
+    void pass_up_rows(const Graph& graph, Index pivot, Index picks, const Wide* by_row, Wide total, Sum* sums) {
+        const Matrix& matrix = levels_[picks].matrix;
+        for (Index row = 0; row < matrix.rows; ++row) sums[matrix.row_source(row)] += by_row[row];
+        credit_pivot(graph, pivot, picks, 0, total, sums);
+    }
+
+    // Goes down the column above, unless that is far longer than this matrix is high.
+    template <class Cell, class Sum>
+    void pass_up_column(const Graph& graph, Index pivot, Index picks, Index column, const Cell* cells, Wide total, Sum* sums) {
+        const Level& level = levels_[picks];
+        const Index source = level.matrix.column_sources[column];
+        const auto lock = guard(picks, source);
+        credit_pivot(graph, pivot, picks, source, total, sums);
+        if (per_ == Per::column) return;
+        const std::size_t first = graph.columns.starts[source], end = cell_of(graph, pivot, source);
+        if (end - first > 8 * std::size_t{level.matrix.rows}) {
+            for (Index row = 0; row < level.matrix.rows; ++row)
+                if (level.bits.has(row, column)) sums[cell_of(graph, level.matrix.row_source(row), source)] += cells[row];
+            return;
+        }
+        const Index *const entries = graph.columns.entries, flip = entries[end] & 1;
+        for (std::size_t at = first; at < end; ++at) {
+            const Index row = row_of_[entries[at] ^ flip];
+            sums[at] += cells[row - (row > 0)] & -Cell{row > 0};
+        }
+    }
+
+    // Only the sums at the top are shared between threads.
+    std::unique_lock<std::mutex> guard(Index picks, Index column) const {
+        if (per_ != Per::cell || picks + 1 < wanted_.rows) return {};
+        return std::unique_lock(lock_of_column(column));
     }
 
     template <class Sum>
@@ -82,23 +147,13 @@ private:
         gatherer_.finish();
     }
 
-    void credit_dense_pairs(const Graph& graph, const BitRows& bits, Index pivot, Wide* sums) {
-        Word* const weights = dense_weights_.reserve(2 * std::size_t{bits.rows});
-        const Word* const mask = bits.row(pivot);
-        for (Index row = 0, words = bits.words; row < pivot; ++row)
-            weights[2 * row] = weight_of_[overlap(mask, bits.row(row), words)];
-        if (per_ != Per::row) return credit_columns(graph, pivot, weights, sums);
-        Wide total = 0;
-        for (Index row = 0; row < pivot; ++row) sums[row] += weights[2 * row], total += weights[2 * row];
-        credit_pivot(graph, pivot, 1, 0, total, sums);
-    }
-
     // `weights` has the pivot's weight with each earlier half, by its key.
     template <class Sum>
     void credit_columns(const Graph& graph, Index pivot, const Word* weights, Sum* sums) {
         for (const Index *entry = graph.rows.begin(pivot), *end = graph.rows.end(pivot); entry != end; ++entry) {
             const Index flip = *entry & 1, limit = 2 * pivot;
             const Index* at = graph.columns.begin(*entry / 2);
+            const auto lock = guard(1, *entry / 2);
             Wide total = 0;
             if (per_ == Per::column)
                 for (; *at < limit; ++at) total += weights[*at ^ flip];
@@ -131,8 +186,9 @@ private:
     std::vector<Level> levels_;  // these two by picks
     std::vector<Credits> credits_;
     Gatherer gatherer_;
+    DenseCredits dense_;
     std::vector<Word> sparse_weights_;  // zero between pivots
-    Buffer<Word> dense_weights_;
+    std::vector<Index> row_of_;         // by key: one more than its row in a dense matrix, or zero
     Buffer<Index> scratch_;
 };
 

@@ -8,14 +8,31 @@ namespace sbc {
 // A matrix from both sides. In the signed graph at the top, anchors are rows.
 struct Graph {
     Lists rows, columns;
+    const Word* bits = nullptr;  // the rows again, if the graph is dense: see bit_graph.hpp
 };
 
-// The blocks to count have `rows` rows and at least `columns` columns. Those with up to `spare` rows
-// fewer are counted on the way.
-struct BlockSize {
-    Index rows, columns, spare = 0;
+// Whole cache lines.
+inline Index words_per_bit_row(const Graph& graph) { return 8 * divide_up(graph.columns.count, 512); }
 
-    Index fewest_rows() const { return rows > spare ? rows - spare : 1; }
+// Blocks of `rows` rows and at least `columns` columns.
+struct BlockSize {
+    Index rows, columns;
+};
+
+struct Range {
+    Index fewest, most;
+
+    Index only() const { return fewest == most ? most : 0; }
+};
+
+// The blocks to count in a matrix: those of every size in these ranges, none of which holds 0.
+struct Wanted {
+    Range rows, columns;
+    bool is_turned = false;  // whether the rows are the anchor's columns
+
+    Wanted after_pivot() const { return {{std::max<Index>(rows.fewest, 2) - 1, rows.most - 1}, columns, is_turned}; }
+    Wanted turned() const { return {columns, rows, !is_turned}; }
+    BlockSize smallest() const { return {rows.fewest, columns.fewest}; }
 };
 
 // A sparse matrix that owns its lists. Its entries are even: it has no signs.
@@ -23,8 +40,10 @@ struct Matrix {
     Index rows = 0, columns = 0;
     Index slack = 0;  // unused slots before the entries
     Buffer<Index> starts, entries;
-    Buffer<Index> row_sources, column_sources;  // each one's number in the matrix above
+    Buffer<Index> row_keys;        // which half of the matrix above each row is: see wedges.hpp
+    Buffer<Index> column_sources;  // each column's number there
 
+    Index row_source(Index row) const { return row_keys[row] / 2; }
     Lists lists() const { return {starts.data(), entries.data() + slack, rows}; }
 
     // Returns this matrix from both sides, with `out` to hold the second.

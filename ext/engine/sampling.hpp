@@ -9,8 +9,8 @@
 // a budget of paths that has no end, so the budget here goes to the light ones.
 #pragma once
 
-#include "engine/bit_rows.hpp"
 #include "engine/gather.hpp"
+#include "engine/narrow.hpp"
 
 namespace sbc::SBC_SIMD {
 
@@ -65,8 +65,7 @@ private:
         sampled_.cycles += costs::gather(graph.rows.length(pivot), 2.0 * gatherer_.steps());
         if (!found) return false;
         const Matrix& matrix = level.matrix;
-        guess.dense = picks > 1 &&
-                      costs::choose(matrix, {3, wanted_.columns}, Kernel::cheapest, scratch_).kernel != Kernel::lists;
+        guess.dense = picks > 1 && costs::suits_bits(matrix, scratch_);
         if (guess.dense) {
             level.bits.assign(matrix, matrix.rows);
             open_dense(picks);
@@ -142,6 +141,7 @@ private:
         const BitRows& bits = levels_[picks].bits;
         sampled_.cycles += costs::narrow(pivot, bits.columns);
         if (!narrower_.narrow(bits, pivot, {picks - 1, wanted_.columns}, levels_[picks - 1].bits)) return false;
+        if (picks > 3) narrower_.sort(levels_[picks - 1].bits);
         open_dense(picks - 1);
         return true;
     }

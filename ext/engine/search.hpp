@@ -1,155 +1,160 @@
 // Counts the all-ones blocks in the matrix of one anchor.
 //
-// Each level of the search takes one row, the *pivot*. It goes on with the rows before the pivot, cut
-// down to the pivot's columns. A set of rows is thus reached only once: from its last row to its
-// first. The last two rows are not taken one by one; a pair kernel handles all pairs at once.
-//
-// `picks` is always the number of rows that are still to be taken. The search passes through every
-// smaller set on its way, so it can count those too.
+// While a matrix is sparse, each level of the search takes one row, the *pivot*, and gathers the rows
+// before it, cut down to the pivot's columns. A set of rows is thus reached only once: from its last
+// row to its first. The last two rows are not taken one by one; a kernel handles all pairs at once.
+// A matrix that is dense enough goes to dense_search.hpp.
 #pragma once
 
-#include "engine/bit_rows.hpp"
+#include "engine/bit_graph.hpp"
+#include "engine/dense_search.hpp"
 #include "engine/gather.hpp"
 #include "engine/kernels/lanes.hpp"
 #include "engine/kernels/planes.hpp"
-#include "engine/kernels/popcount.hpp"
-#include "engine/kernels/lookup.hpp"
 
 namespace sbc::SBC_SIMD {
 
 class Search final : public Engine {
 public:
-    Search(BlockSize wanted, Kernel forced, Stop stop)
-        : wanted_(wanted), forced_(forced), stop_(stop), levels_(wanted.rows), tallies_(wanted.spare + 1),
-          histogram_(tallies_[0], wanted.columns), planes_(tallies_[0], wanted.columns) {
-        tallies_[0].allow(kByteMax);
+    Search(Wanted whole, Kernel forced, Stop stop)
+        : whole_(whole), forced_(forced), stop_(stop), levels_(whole.rows.most), tallies_(whole),
+          dense_(whole, tallies_, forced, stop) {}
+
+    void count_anchors(const Graph& graph, const Index* anchors, std::size_t count) override {
+        const Wanted wanted = whole_.after_pivot();
+        paired_.clear();
+        for (std::size_t at = 0; at < count && !stop_.raised(); ++at) {
+            if (at + 2 < count) {  // a piece's anchors lie far apart in memory
+                __builtin_prefetch(graph.rows.starts + anchors[at + 2]);
+                __builtin_prefetch(graph.rows.begin(anchors[at + 1]));
+            }
+            const Index anchor = anchors[at];
+            if (graph.rows.length(anchor) < wanted.columns.fewest || anchor < wanted.rows.fewest) continue;
+            if (!costs::starts_from_bits(graph, anchor, wanted, kSpeeds, forced_)) take_pivot(graph, anchor, wanted);
+            else if (wanted.rows.most == 1) paired_.push_back(anchor);
+            else take_from_bits(graph, anchor, wanted);
+        }
+        pair_from_bits(graph, wanted);
     }
 
-    void count_anchor(const Graph& graph, Index anchor, Stripe stripe) override {
-        const Index picks = wanted_.rows - 1;
-        if (graph.rows.length(anchor) < wanted_.columns || anchor < asking(picks).fewest_rows()) return;
-        for (Tally& tally : tallies_) tally.allow(graph.rows.length(anchor));
-        stripe_ = stripe, ticket_ = 0, dealing_at_ = kNoLevel;
-        take_pivot(graph, anchor, picks);
+    void count_stripe(const Graph& graph, Index anchor, Stripe stripe) override {
+        deal(graph, anchor, whole_.after_pivot(), stripe, nullptr);
     }
 
-    std::vector<Term> take(Index spare) override {
-        histogram_.flush();
-        return tallies_.at(spare).take(wanted_.columns);
-    }
+    std::vector<Tallied> take() override { return tallies_.take(); }
 
 private:
-    static constexpr Index kNoLevel = ~Index{0};
-
-    BlockSize asking(Index picks) const { return {picks, wanted_.columns, wanted_.spare}; }
-
-    // The fewest rows that a set takes from a level, if it takes more than one.
-    Index fewest_of_several(Index picks) const { return std::max<Index>(2, asking(picks).fewest_rows()); }
-
-    // Where the sets go that end with a single row of this level, if their size is asked for.
-    Tally* tally_for_singles(Index picks) {
-        return picks - 1 <= wanted_.spare && owns_level(picks) ? &tallies_[picks - 1] : nullptr;
+    void take_from_bits(const Graph& graph, Index anchor, const Wanted& wanted) {
+        BitRows& bits = levels_[wanted.rows.most].bits;
+        bit_gatherer_.gather(graph, anchor, wanted.columns.fewest, bits);
+        dense_.count(bits, wanted);
     }
 
-    void take_pivot(const Graph& graph, Index pivot, Index picks) {
-        const Index found = gatherer_.meet(graph, pivot, wanted_.columns);
-        if (stripe_.count > 1 && dealing_at_ == kNoLevel) plan_stripes(found, picks);
-        if (Tally* tally = tally_for_singles(picks))
-            for (Index half = 0; half < found; ++half) tally->add(gatherer_.length(half), 1);
-        if (picks == 1 || found < fewest_of_several(picks)) return gatherer_.finish();
-        if (picks == 2 &&
-            costs::skips_lists(found, graph.rows.length(pivot), gatherer_.entries(), wanted_.columns, forced_)) {
-            gatherer_.fill(levels_[picks].bits), gatherer_.finish();
-            count_dense(picks);
+    // A few rows stay in the first cache while all the anchors pass by.
+    void pair_from_bits(const Graph& graph, const Wanted& wanted) {
+        if (paired_.empty()) return;
+        const Index last = *std::max_element(paired_.begin(), paired_.end());
+        const Index step = std::max<Index>(4, 1536 / words_per_bit_row(graph));
+        for (Index first = 0; first < last && !stop_.raised(); first += step)
+            for (const Index anchor : paired_) {
+                if (anchor <= first) continue;
+                const Index end = std::min(anchor, first + step);
+                const Index* const lengths = bit_gatherer_.measure(graph, anchor, first, end);
+                tallies_.add_with_free_rows(wanted, 1, 0, graph.rows.length(anchor), lengths, 2 * (end - first));
+            }
+    }
+
+    // `wanted` is what is left to pick after the pivot.
+    void take_pivot(const Graph& graph, Index pivot, const Wanted& wanted) {
+        const Index found = gatherer_.meet(graph, pivot, wanted.columns.fewest), width = graph.rows.length(pivot);
+        if (found < wanted.rows.fewest) return gatherer_.finish();
+        Level& level = levels_[wanted.rows.most];
+        if (wanted.rows.most == 1 || found == 1) {
+            Tally& tally = tallies_.of(wanted, 1, width).tally;
+            for (Index half = 0; half < found; ++half) tally.add(gatherer_.length(half), 1);
+            gatherer_.finish();
+        } else if (wanted.rows.most == 2 &&
+                   costs::skips_lists({found, 0, width, double(gatherer_.entries())}, wanted, kSpeeds, forced_)) {
+            gatherer_.fill(level.bits), gatherer_.finish();
+            dense_.count(level.bits, wanted);
         } else {
-            gatherer_.fill(levels_[picks].matrix), gatherer_.finish();
-            count_sparse(picks);
+            gatherer_.fill(level.matrix), gatherer_.finish();
+            count_sparse(level, wanted);
         }
     }
 
-    void count_sparse(Index picks) {
-        Level& level = levels_[picks];
-        switch (costs::choose(level.matrix, asking(picks), forced_, scratch_).kernel) {
-            case Kernel::lists: {
-                const Graph graph = level.matrix.both_sides(level.transposed);
-                for (Index pivot = fewest_of_several(picks) - 1; pivot < level.matrix.rows && !stop_.raised(); ++pivot)
-                    if (owns_branch(picks)) take_pivot(graph, pivot, picks - 1);
-                break;
-            }
-            case Kernel::planes: {
-                const Index shorts = costs::first_short_row(level.matrix.lists(), wanted_.columns);
-                planes_.count_pairs(level.matrix, shorts, stop_);
-                count_by_lanes(shorts);
-                break;
-            }
-            case Kernel::lanes: count_by_lanes(level.matrix.rows); break;
-            default:
-                level.bits.assign(level.matrix, level.matrix.rows);
-                count_dense(picks);
+    void count_sparse(Level& level, const Wanted& wanted) {
+        const Matrix& matrix = level.matrix;
+        const Kernel kernel = costs::choose(matrix, wanted, kSpeeds, forced_, scratch_).kernel;
+        if (kernel != Kernel::lists && kernel != Kernel::planes && kernel != Kernel::lanes) {
+            level.bits.assign(matrix, matrix.rows);
+            return dense_.count(level.bits, wanted);
         }
+        if (wanted.rows.fewest == 1)
+            for (Index row = 0; row < matrix.rows; ++row) tally_alone(matrix, row, wanted);
+        if (kernel != Kernel::lists) return count_sparse_pairs(level, kernel, wanted);
+        const Graph graph = matrix.both_sides(level.transposed);
+        const Wanted rest = wanted.after_pivot();
+        for (Index pivot = rest.rows.fewest; pivot < matrix.rows && !stop_.raised(); ++pivot) take_pivot(graph, pivot, rest);
     }
 
-    // Pairs the rows before `end`.
-    void count_by_lanes(Index end) {
-        Level& level = levels_[2];
-        const Index longs = std::min(costs::long_rows(level.matrix.lists()), end);
-        lanes_.count_pairs(level.matrix, longs, end, histogram_, stop_);
+    // Planes take the shortest rows if asked, lanes the next, and bits those too long for a lane.
+    void count_sparse_pairs(Level& level, Kernel kernel, Wanted wanted) {
+        const Matrix& matrix = level.matrix;
+        const Index fewest = wanted.columns.fewest;
+        Slot& slot = tallies_.of(wanted, 2, matrix.columns);
+        const Index shorts = kernel == Kernel::planes ? costs::first_short_row(matrix.lists(), fewest) : matrix.rows;
+        const Index longs = std::min(costs::long_rows(matrix.lists()), shorts);
+        if (shorts < matrix.rows) planes_.count_pairs(matrix, shorts, fewest, slot.tally, stop_);
+        lanes_.count_pairs(matrix, longs, shorts, slot.histogram(), stop_);
         if (longs < 2) return;
-        level.bits.assign(level.matrix, longs);
-        count_dense(2);
+        level.bits.assign(matrix, longs, false);
+        wanted.rows.fewest = 2;
+        dense_.count_by_kernel(Kernel::word_subsets, level.bits, wanted);
     }
 
-    void count_dense(Index picks) {
-        const BitRows& matrix = levels_[picks].bits;
-        const Index fewest = fewest_of_several(picks);
-        if (matrix.free >= fewest && owns_level(picks))
-            for (Index size = fewest; size <= picks; ++size)
-                tallies_[picks - size].add_choices(matrix.columns, matrix.free, size);
-        if (picks == 2) return count_dense_pairs(matrix);
-        BitRows& below = levels_[picks - 1].bits;
-        for (Index pivot = matrix.first_pivot(fewest); pivot < matrix.rows && !stop_.raised(); ++pivot) {
-            if (!owns_branch(picks) || !narrower_.narrow(matrix, pivot, asking(picks - 1), below)) continue;
-            if (Tally* tally = tally_for_singles(picks - 1)) {
-                tally->add(below.columns, below.free);
-                for (Index row = 0; row < below.rows; ++row) tally->add(below.lengths[row], 1);
-            }
-            count_dense(picks - 1);
+    void tally_alone(const Matrix& matrix, Index row, const Wanted& wanted) {
+        tallies_.of(wanted, 1, matrix.columns).tally.add(matrix.lists().length(row), 1);
+    }
+
+    // Counts one stripe, as engine.hpp defines it. `above` is null while the second vertex is chosen,
+    // and then holds the matrix from which that came.
+    void deal(const Graph& graph, Index pivot, const Wanted& wanted, const Stripe& stripe, const Matrix* above) {
+        Level& level = levels_[wanted.rows.most];
+        const Matrix& matrix = level.matrix;
+        const bool is_worthwhile = gatherer_.meet(graph, pivot, wanted.columns.fewest) >= wanted.rows.fewest;
+        if (is_worthwhile) gatherer_.sort_by_rank(), gatherer_.fill(level.matrix);
+        gatherer_.finish();
+        if (!is_worthwhile) return;
+        const bool deals_again = !above && stripe.thirds.out_of > 1;
+        const bool is_dense =
+            !deals_again && forced_ != Kernel::lists && costs::suits_bits(matrix, scratch_);
+        Graph below;
+        if (is_dense) level.bits.assign(matrix, matrix.rows, false);
+        else below = matrix.both_sides(level.transposed);
+        for (Index row = 0; row < matrix.rows && !stop_.raised(); ++row) {
+            const Index source = matrix.row_source(row);
+            if (!(above ? stripe.thirds.holds(above->row_source(source)) : stripe.seconds.holds(source))) continue;
+            if (wanted.rows.fewest == 1 && (above || stripe.thirds.number == 0)) tally_alone(matrix, row, wanted);
+            if (wanted.rows.most == 1) continue;
+            if (deals_again) deal(below, row, wanted.after_pivot(), stripe, &matrix);
+            else if (is_dense) dense_.count_after(level.bits, row, wanted);
+            else take_pivot(below, row, wanted.after_pivot());
         }
     }
 
-    void count_dense_pairs(const BitRows& matrix) {
-        if (const Word free = matrix.free)
-            for (Index row = 0; row < matrix.rows; ++row) tallies_[0].add(matrix.lengths[row], free);
-        if (matrix.rows < 2) return;
-        if (costs::bit_pairs(matrix.rows, matrix.columns, forced_).kernel == Kernel::lookup)
-            lookup_.count_pairs(matrix, histogram_, stop_);
-        else if (matrix.words == 1) count_word_pairs(matrix, histogram_, stop_);
-        else count_long_pairs(matrix, tallies_[0], stop_);
-    }
-
-    // Every stripe walks the same top of the tree, and the branches of one level are dealt out in
-    // turn: the first level's if there are plenty, else the second's. Only picks > 2 can be dealt.
-    void plan_stripes(Index rows, Index picks) {
-        dealing_at_ = picks > 3 && rows < 8 * Word{stripe_.count} ? picks - 1 : picks;
-    }
-    bool owns_branch(Index picks) { return picks != dealing_at_ || ticket_++ % stripe_.count == stripe_.index; }
-    bool owns_level(Index picks) const { return picks < dealing_at_ || stripe_.index == 0; }
-
-    const BlockSize wanted_;
+    const Wanted whole_;
     const Kernel forced_;
     const Stop stop_;
-    std::vector<Level> levels_;   // by picks
-    std::vector<Tally> tallies_;  // by how many rows fewer than the most a set has
-    Histogram histogram_;
+    std::vector<Level> levels_;  // by the rows that are left to pick
+    Tallies tallies_;
+    DenseSearch dense_;
     Gatherer gatherer_;
-    Narrower narrower_;
+    BitGatherer bit_gatherer_;
     LanesKernel lanes_;
     PlanesKernel planes_;
-    LookupKernel lookup_;
     Buffer<Index> scratch_;
-    Stripe stripe_;
-    Index dealing_at_ = kNoLevel;
-    Word ticket_ = 0;
+    std::vector<Index> paired_;  // anchors that need only one more row, and get it from the graph's bits
 };
 
 }  // namespace sbc::SBC_SIMD

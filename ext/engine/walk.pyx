@@ -70,7 +70,7 @@ cdef class Walk:
                 return True
             below, pivot = level - 1, self.pivot_of(self.picks)
             if self.gatherer.gather(
-                level.graph, pivot, BlockSize(self.picks - 1, self.fewest, 0), below.matrix
+                level.graph, pivot, BlockSize(self.picks - 1, self.fewest), below.matrix
             ):
                 self.picks -= 1
                 below.graph = below.matrix.both_sides(below.transposed)
@@ -96,7 +96,7 @@ cdef class Walk:
 
     cdef Index row_in_graph(self, Index picks, Index row) noexcept:
         for level in range(picks, self.p):
-            row = self.levels[level].matrix.row_sources[row]
+            row = self.levels[level].matrix.row_source(row)
         return row
 
     cdef Index column_in_graph(self, Index column) noexcept:

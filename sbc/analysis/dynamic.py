@@ -12,7 +12,6 @@ from sbc._native.changing import ChangingGraph
 from sbc.common.run_control import Progress, RunControl
 from sbc.counting.algorithms import instruction_set
 from sbc.counting.count import count_sizes, question_of
-from sbc.counting.plan import bicliques_in
 from sbc.counting.prune import AnchoredGraph
 from sbc.errors import InputError, quoted
 from sbc.graph.adjacency import Adjacency
@@ -129,7 +128,7 @@ class DynamicCounter:
             counter.count(anchors)
         else:
             control.call(lambda: counter.count(anchors))
-        total = bicliques_in(counter.take(), other - 1)
+        total = sum(counter.take().values())
         self._counters[side] = counter, control  # only now: one that was stopped is spoilt
         return total
 
@@ -147,7 +146,7 @@ class StreamCounter(DynamicCounter):
 
 def _new_counter(matrix: AnchoredGraph, size: int, other: int) -> tuple[fast.Counter, RunControl]:
     control = RunControl(threads=1)
-    return fast.Counter(matrix, size, other, control.stop, instruction_set()), control
+    return fast.Counter(matrix, (size,), (other,), control.stop, instruction_set()), control
 
 
 class _Names:

@@ -1,8 +1,9 @@
 """Counts the balanced bicliques that each left vertex, right vertex or edge is part of."""
 
 from collections.abc import Callable
+from itertools import count
 from math import comb
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,17 +17,32 @@ from sbc.counting.passes import swap_if_right
 from sbc.errors import InputError, quoted
 from sbc.graph.adjacency import Adjacency, edge_keys
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, parts_of
-from sbc.table.labels import series_of
+from sbc.table.labels import Labels, series_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PARTS = ("left", "right", "edge")
 _PIECES = 512
-_WORD = 2**64
+_FEWEST_BITS = 16
 
 Counts = NDArray[Any]
 """int64 where even their sum fits it, and Python integers otherwise."""
+
+
+class Names(NamedTuple):
+    """A column of vertices."""
+
+    labels: Labels
+    vertices: NDArray[Any]
+
+    def series(self) -> "pd.Series[Any]":
+        used = np.bincount(self.vertices) > 0
+        names = series_of(self.labels.pick(np.flatnonzero(used)))
+        return names.take((np.cumsum(used) - 1)[self.vertices]).reset_index(drop=True)
+
+    def tolist(self) -> list[Any]:
+        return self.labels.pick(self.vertices)
 
 
 def local_counts(
@@ -50,7 +66,7 @@ def local_counts(
     columns = local_columns(graph, p, q, per, share, top, RunControl(threads, timeout, progress))
     return pd.DataFrame(
         {
-            name: series_of(each) if isinstance(each, list) else pd.Series(each, dtype=each.dtype)
+            name: each.series() if isinstance(each, Names) else pd.Series(each, dtype=each.dtype)
             for name, each in columns.items()
         }
     )
@@ -66,13 +82,13 @@ def local_columns(
     top = None if top is None else whole_number("top", top, 1)
     control.begin_stage(0, 1 + truth("share", share))
     counts = _counts(lists, anchoring(lists, p, q, control), per, control)
-    order = np.argsort(-counts, kind="stable")[:top]
+    order = _most_first(counts)[:top]
     left, right = parts_of(graph).left, parts_of(graph).right
     if per == "edge":
-        columns = {"left": left.pick(lists.owners()[order])}
-        columns["right"] = right.pick(lists.entries[order] >> 1)
+        columns = {"left": Names(left, lists.owners()[order])}
+        columns["right"] = Names(right, lists.entries[order] >> 1)
     else:
-        columns = {per: (left if per == "left" else right).pick(order)}
+        columns = {per: Names(left if per == "left" else right, order)}
     table: dict[str, Any] = columns | {"count": counts[order]}
     if share:
         control.begin_stage(1, 2)
@@ -82,15 +98,25 @@ def local_columns(
     return table
 
 
+def _most_first(counts: Counts) -> NDArray[np.int64]:
+    """Equal counts keep their order. Where a count and its place fit one word, sorting is far quicker."""
+    bits = len(counts).bit_length()
+    if int(counts.max(initial=0)) >> (62 - bits):
+        return np.argsort(-counts, kind="stable")
+    keys: NDArray[np.int64] = np.arange(len(counts)) - (counts.astype(np.int64) << bits)
+    return np.bitwise_and(np.sort(keys), 2**bits - 1, out=keys)
+
+
 def _counts(lists: Adjacency, anchored: Anchoring, per: str, control: RunControl) -> Counts:
     """In the order of the graph's own vertices or entries."""
     columns = anchored.graph.columns
     if per == "edge":
         ends = anchored.row_ids[columns.entries >> 1], anchored.column_ids[columns.owners()]
-        keys = edge_keys(lists.owners(), lists.entries >> 1)
-        part, places = (
-            "cell",
-            np.searchsorted(keys, edge_keys(*swap_if_right(anchored.side, *ends))),
+        wanted = edge_keys(*swap_if_right(anchored.side, *ends))
+        rising = np.argsort(wanted)  # searching in order is several times quicker
+        part, places = "cell", np.empty(len(wanted), np.int64)
+        places[rising] = np.searchsorted(
+            edge_keys(lists.owners(), lists.entries >> 1), wanted[rising]
         )
     elif per == anchored.side:
         part, places = "row", anchored.row_ids.astype(np.int64)
@@ -104,7 +130,7 @@ def _counts(lists: Adjacency, anchored: Anchoring, per: str, control: RunControl
 
 
 def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) -> Counts:
-    """Credits are linear in the weights, so weights of any size are done 64 bits at a time."""
+    """Credits are linear in the weights, so weights of any size are done some bits at a time."""
     rows, q = anchored.graph.rows, anchored.other
     if rows.size < anchored.size:
         return np.zeros(parts, np.int64)
@@ -112,9 +138,17 @@ def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) ->
     weights = [0] * q + [
         comb(n, q) if part == "row" else comb(n - 1, q - 1) for n in range(q, most_shared + 1)
     ]
+    bits, most_free = _room_in_sums(rows.size, anchored.size)
     digits = [
-        _pass(anchored, part, parts, [(weight >> shift) % _WORD for weight in weights], control)
-        for shift in range(0, max(weights[-1].bit_length(), 1), 64)
+        _pass(
+            anchored,
+            part,
+            parts,
+            [(weight >> shift) % 2**bits for weight in weights],
+            most_free,
+            control,
+        )
+        for shift in range(0, max(weights[-1].bit_length(), 1), bits)
     ]
     low = digits[0][:, 0]
     words = [digits[0][:, 1], *digits[1:]]
@@ -122,12 +156,29 @@ def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) ->
         return low.astype(np.int64)
     exact = np.zeros(parts, object)
     for sums in reversed(digits):
-        exact = (exact + sums[:, 1].astype(object)) * _WORD + sums[:, 0].astype(object)
+        exact = exact * 2**bits + (sums[:, 1].astype(object) << 64) + sums[:, 0].astype(object)
     return exact
 
 
+def _room_in_sums(rows: int, size: int) -> tuple[int, int]:
+    """The bits of a weight and the number of free rows for which no sum passes 128 bits.
+
+    If there may be too many sets, one step of the search must stand for fewer than 2^32 of them.
+    """
+    bits = min(64, 127 - comb(rows, size).bit_length())
+    if bits >= _FEWEST_BITS:
+        return bits, rows
+    too_many = (free for free in count() if comb(free, min(size - 1, free // 2)) >= 2**32)
+    return 32, next(too_many) - 1
+
+
 def _pass(
-    anchored: Anchoring, part: str, parts: int, weights: list[int], control: RunControl
+    anchored: Anchoring,
+    part: str,
+    parts: int,
+    weights: list[int],
+    most_free: int,
+    control: RunControl,
 ) -> NDArray[np.uint64]:
     sums, table = np.zeros((parts, 2), np.uint64), np.array(weights, np.uint64)
     anchors, path = anchored.anchors(), instruction_set()
@@ -136,7 +187,7 @@ def _pass(
     def make_worker() -> Callable[[int], None]:
         sizes = anchored.size, anchored.other
         counter = fast.LocalCounter(anchored.graph, *sizes, control.stop, path, part)
-        return lambda piece: counter.credit(anchors[piece::pieces], table, sums)
+        return lambda piece: counter.credit(anchors[piece::pieces], table, most_free, sums)
 
     control.share_out(pieces, make_worker, {})
     return sums

@@ -5,21 +5,24 @@ limits, checkpoints and clusters need nothing more from it.
 """
 
 import os
+from collections import Counter
 from collections.abc import Callable, Sequence
 from importlib import import_module
+from math import comb
 from typing import Any, Protocol
 
 from sbc._native import fast
 from sbc.counting import grid_passes
-from sbc.counting.passes import Pass, Stripe, swap_if_right
+from sbc.counting.first_plan import FirstPlanCounter
+from sbc.counting.passes import Pass, SizePair, Stripe, swap_if_right
 from sbc.counting.prune import AnchoredGraph, PrunedGraph, Side, prune
 from sbc.errors import InputError, quoted, suggestion
 from sbc.graph.adjacency import Adjacency, Indices
 
 _MOST_SLICES = 4096
 
-Tally = dict[int, int]
-"""For each n, how many sets of anchor-side vertices agree on exactly n neighbours."""
+# A graph is also kept as bits if they take no more than this many bytes for each edge.
+_MOST_BIT_BYTES = 6
 
 
 class PassCounter(Protocol):
@@ -28,8 +31,8 @@ class PassCounter(Protocol):
     def count(self, piece: Stripe | Indices) -> None:
         """Add the bicliques of a piece, without the GIL. Returns early once it is told to stop."""
 
-    def take(self) -> dict[int, Tally]:
-        """Hand over a tally for each size on the anchor side, and start afresh."""
+    def take(self) -> dict[SizePair, int]:
+        """Hand over the counts by (size on the anchor side, other size), and start afresh."""
 
 
 MakeCounter = Callable[[bytearray], PassCounter]
@@ -72,20 +75,25 @@ class Algorithm:
         module = import_module(f"sbc._native.{self.name}")
         p, q = one_pass.size, one_pass.others[0]
         shared = module.Prepared(graph, p, q, stop) if hasattr(module, "Prepared") else graph
-        return lambda stop: _OneSizeCounter(module.Counter(shared, p, q, stop), p)
+        return lambda stop: _OneSizeCounter(module.Counter(shared, p, q, stop), one_pass)
 
 
 class _OneSizeCounter:
     """For algorithms that count whole anchors, at one size."""
 
-    def __init__(self, native: Any, size: int) -> None:
-        self._native, self._size = native, size
+    def __init__(self, native: Any, one_pass: Pass) -> None:
+        self._native, self._pass = native, one_pass
 
     def count(self, piece: Stripe | Indices) -> None:
         self._native.count(piece)
 
-    def take(self) -> dict[int, Tally]:
-        return {self._size: self._native.take()}
+    def take(self) -> dict[SizePair, int]:
+        """Each set that agrees on n neighbours makes a biclique with any `other` of them."""
+        tally = self._native.take()
+        return {
+            (self._pass.size, other): sum(sets * comb(n, other) for n, sets in tally.items())
+            for other in self._pass.others
+        }
 
 
 class Fast(Algorithm):
@@ -106,23 +114,31 @@ class Fast(Algorithm):
         return grid_passes.choose_passes(pruned, ps, qs, stop)
 
     def prepare(self, graph: AnchoredGraph, one_pass: Pass, stop: bytearray) -> MakeCounter:
-        return lambda stop: _FastCounter(graph, one_pass, self._kernel, stop)
+        is_dense = fast.bit_bytes(graph) <= _MOST_BIT_BYTES * len(graph.rows.entries)
+        bits = fast.bits_of(graph) if is_dense or self._kernel == "bit_graph" else None
+        return lambda stop: _FastCounter(graph, bits, one_pass, self._kernel, stop)
 
 
 class _FastCounter:
-    def __init__(self, graph: AnchoredGraph, one_pass: Pass, kernel: str, stop: bytearray) -> None:
-        self._sizes = sizes = one_pass.sizes
-        p, q, spare = sizes[-1], one_pass.others[0], sizes[-1] - sizes[0]
-        self._native = fast.Counter(graph, p, q, stop, instruction_set(), kernel, spare)
+    def __init__(
+        self, graph: AnchoredGraph, bits: Any, one_pass: Pass, kernel: str, stop: bytearray
+    ) -> None:
+        sizes = one_pass.sizes, one_pass.others
+        self._native = fast.Counter(graph, *sizes, stop, instruction_set(), kernel, bits)
+        self._first_plan = FirstPlanCounter(graph, *sizes, stop, instruction_set())
 
     def count(self, piece: Stripe | Indices) -> None:
-        if isinstance(piece, Stripe):
-            self._native.count_stripe(*piece)
-        else:
-            self._native.count(piece)
+        if not isinstance(piece, Stripe):
+            return self._native.count(piece)
+        (anchor, seconds, thirds), number = piece
+        if thirds is None:
+            return self._first_plan.count(anchor, number, seconds)
+        return self._native.count_stripe(
+            anchor, (number // thirds, seconds), (number % thirds, thirds)
+        )
 
-    def take(self) -> dict[int, Tally]:
-        return {size: self._native.take(self._sizes[-1] - size) for size in self._sizes}
+    def take(self) -> dict[SizePair, int]:
+        return Counter(self._native.take()) + self._first_plan.take()
 
 
 ALGORITHMS = {

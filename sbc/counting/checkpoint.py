@@ -15,7 +15,7 @@ import numpy as np
 
 from sbc.common.atomic_files import check_writable, write_text
 from sbc.counting.partial_sums import PartialSums
-from sbc.counting.passes import Pass
+from sbc.counting.passes import Pass, SplitAnchor
 from sbc.counting.plan import Plan, Question
 from sbc.errors import InputError
 
@@ -46,7 +46,13 @@ class Checkpoint:
         if self._saved is None:
             return None
         return [
-            Pass(side, tuple(sizes), tuple(others), slices, tuple(map(tuple, split_anchors)))
+            Pass(
+                side,
+                tuple(sizes),
+                tuple(others),
+                slices,
+                tuple(SplitAnchor(*split) for split in split_anchors),
+            )
             for side, sizes, others, slices, split_anchors in self._saved["passes"]
         ]
 
@@ -57,7 +63,7 @@ class Checkpoint:
         if self._saved is None:
             self.save()
             return
-        if self._saved["plan"] != self._plan["plan"]:
+        if self._saved["plan"] not in (plan.fingerprint(), plan.fingerprint(1)):
             raise self._refusal("was made by a version of sbc that cuts the work differently")
         finished = np.frombuffer(zlib.decompress(base64.b64decode(self._saved["finished"])), bool)
         sums = {(p, q): int(amount, 16) for p, q, amount in self._saved["sums"]}

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbc._native import fast
-from sbc.counting.passes import Pass
+from sbc.counting.passes import Pass, SplitAnchor
 from sbc.counting.prune import AnchoredGraph, PrunedGraph, Side
 from sbc.graph.adjacency import Adjacency, Indices
 
@@ -25,6 +25,9 @@ _PIECES, _MOST_PIECES, _FEWEST_SLICES = 2048, 1 << 17, 256
 _TINY_PIECE, _SHORTEST_PIECE, _LONGEST_PIECE = 5e5, 5e6, 2.5e8
 # Each stripe gathers its anchor's matrix again, and so does a forecast.
 _WORK_PER_GATHER = 40
+# A stripe cannot turn its anchor's matrix, so an anchor is split only if it is far longer than a piece.
+_LONGEST_ANCHOR = 2e9
+_VERTICES_PER_SHARE = 4
 
 
 class Forecast(NamedTuple):
@@ -85,15 +88,28 @@ def cut(
         paths = int(min(max(whole / expected.gathering / 100, 4), 1024))
         cycles, gathering = fast.forecast(graph, size, others[0], anchors, paths, stop)
         piece = _piece_cycles(fsum(cycles))
-        stripes = np.ceil(cycles / np.maximum(piece, _WORK_PER_GATHER * gathering))
+        longest = max(piece, min(fsum(cycles) / _FEWEST_SLICES, _LONGEST_ANCHOR))
+        stripes = np.ceil(cycles / np.maximum(longest / 2, _WORK_PER_GATHER * gathering))
+        stripes[cycles < 2 * longest] = 1
         split_anchors = [
-            (int(anchor), int(stripes[anchor])) for anchor in np.flatnonzero(stripes > 1)
+            _split(int(anchor), int(stripes[anchor]), size)
+            for anchor in np.flatnonzero(stripes > 1)
         ]
         whole = fsum(cycles[stripes <= 1])
     # A forecast can be far too low, so there are many slices unless they would be tiny.
     slices = max(ceil(whole / piece), min(ceil(whole / _TINY_PIECE), _FEWEST_SLICES))
     slices = min(slices, graph.rows.size - len(split_anchors))
     return Pass(side, tuple(sizes), tuple(others), slices, tuple(split_anchors))
+
+
+def _split(anchor: int, stripes: int, size: int) -> SplitAnchor:
+    """Second vertices differ widely in their work, so many stripes need third vertices too."""
+    seconds = (
+        min(stripes, max(1, anchor // _VERTICES_PER_SHARE))
+        if size > 4
+        else min(stripes, max(1, anchor))
+    )
+    return SplitAnchor(anchor, seconds, ceil(stripes / seconds) if size > 4 else 1)
 
 
 def _piece_cycles(total: float) -> float:

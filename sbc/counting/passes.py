@@ -15,6 +15,20 @@ SizePair = tuple[int, int]
 """The size (p, q) of a biclique."""
 
 
+class SplitAnchor(NamedTuple):
+    """An anchor that is too much work for one piece. ext/engine/engine.hpp defines its stripes."""
+
+    anchor: int
+    seconds: int
+    """The number of shares into which its second vertices are dealt."""
+    thirds: int | None = None
+    """The same for its third vertices. The stripes of plan 1 have none: see first_plan.py."""
+
+    @property
+    def stripes(self) -> int:
+        return self.seconds * (self.thirds or 1)
+
+
 class Pass(NamedTuple):
     """Counts each of `sizes` on the anchor side against each of `others` on the other side."""
 
@@ -23,8 +37,7 @@ class Pass(NamedTuple):
     others: tuple[int, ...]
     slices: int
     """The number of pieces that hold whole anchors."""
-    split_anchors: tuple[tuple[int, int], ...] = ()
-    """Each anchor that is too much work for one piece, with the number of its stripes."""
+    split_anchors: tuple[SplitAnchor, ...] = ()
 
     @property
     def size(self) -> int:
@@ -33,15 +46,14 @@ class Pass(NamedTuple):
 
     @property
     def pieces(self) -> int:
-        return self.slices + sum(stripes for _, stripes in self.split_anchors)
+        return self.slices + sum(split.stripes for split in self.split_anchors)
 
 
 class Stripe(NamedTuple):
     """One of the parts into which a single anchor's work is split."""
 
-    anchor: int
+    split: SplitAnchor
     number: int
-    out_of: int
 
 
 class Pieces:
@@ -53,17 +65,16 @@ class Pieces:
 
     def __init__(self, one_pass: Pass, anchors: int) -> None:
         self._split, self._slices = one_pass.split_anchors, one_pass.slices
-        self._firsts = [0, *accumulate(stripes for _, stripes in self._split)]
+        self._firsts = [0, *accumulate(split.stripes for split in self._split)]
         self._whole = np.arange(anchors, dtype=np.uint32)
         if self._split:
-            self._whole = np.delete(self._whole, [anchor for anchor, _ in self._split])
+            self._whole = np.delete(self._whole, [split.anchor for split in self._split])
 
     def __getitem__(self, piece: int) -> Stripe | Indices:
         if piece >= self._firsts[-1]:
             return self._whole[piece - self._firsts[-1] :: self._slices]
         index = bisect_right(self._firsts, piece) - 1
-        anchor, stripes = self._split[index]
-        return Stripe(anchor, piece - self._firsts[index], stripes)
+        return Stripe(self._split[index], piece - self._firsts[index])
 
 
 def swap_if_right(side: Side, left: T, right: T) -> tuple[T, T]:

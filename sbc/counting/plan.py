@@ -6,16 +6,15 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
-from math import comb
 from typing import NamedTuple
 
-from sbc.counting.algorithms import Algorithm, MakeCounter, PassCounter, Tally
+from sbc.counting.algorithms import Algorithm, MakeCounter, PassCounter
 from sbc.counting.passes import Pass, Pieces, SizePair, swap_if_right
 from sbc.graph.adjacency import Adjacency
 
-# Goes up with any change to which bicliques a piece holds: the pruning, the order of vertices or
-# rows, the choice between lists and bit rows above the pair kernels, or the dealing of stripes.
-PLAN_VERSION = 1
+# Goes up with any change to which bicliques a piece holds: the pruning, the ranking of vertices, or
+# the definition of a stripe. A plan of this version can hold the split anchors of version 1.
+PLAN_VERSION = 2
 
 
 class Question(NamedTuple):
@@ -64,10 +63,10 @@ class Plan:
         self._prepared: dict[int, PreparedPass] = {}
         self._lock = threading.Lock()
 
-    def fingerprint(self) -> str:
+    def fingerprint(self, version: int = PLAN_VERSION) -> str:
         """Two plans with the same question, passes and fingerprint have the same pieces."""
         order = zlib.crc32(self.pruned.right_ids.data, zlib.crc32(self.pruned.left_ids.data))
-        return f"{PLAN_VERSION}-{order:08x}"
+        return f"{version}-{order:08x}"
 
     def locate(self, piece: int, stop: bytearray) -> tuple[PreparedPass, int]:
         """A piece's pass, and its number there. Only one prepared pass is kept at a time."""
@@ -83,11 +82,6 @@ class Plan:
         graph = self.pruned.anchored(one_pass.side)
         make_counter = self.algorithm.prepare(graph, one_pass, stop)
         return PreparedPass(one_pass, Pieces(one_pass, graph.rows.size), make_counter)
-
-
-def bicliques_in(tally: Tally, size: int) -> int:
-    """Each set that agrees on n neighbours makes a biclique with any `size` of them."""
-    return sum(sets * comb(shared, size) for shared, sets in tally.items())
 
 
 class PieceCounter:
@@ -115,6 +109,5 @@ class PieceCounter:
         if self._open is None:
             return
         (one_pass, *_), counter = self._open
-        for size, tally in counter.take().items():
-            for other in one_pass.others:
-                self._sums[swap_if_right(one_pass.side, size, other)] += bicliques_in(tally, other)
+        for sizes, count in counter.take().items():
+            self._sums[swap_if_right(one_pass.side, *sizes)] += count

@@ -136,7 +136,8 @@ class _Checks:
                 theirs.append(printed[over] / printed["bbvp"])
                 codes.append(code)
         if codes:
-            text = f"On {', '.join(codes)} it is {mean(ours):,.1f} times, and in Table 2 {mean(theirs):,.1f}"
+            text = f"On {', '.join(codes)} it is {mean(ours):,.1f} times, "
+            text += f"against {mean(theirs):,.1f} by the paper's Table 2"
             yield _Finding(tuple(codes), 2 * mean(ours) >= mean(theirs), text)
 
     def growth(self, measure: str, algorithms: list[str], grows: bool) -> Iterator[_Finding]:

@@ -58,6 +58,29 @@ def test_exact_past_64_and_128_bits(q):
         assert set(frame["share"]) == {1.0}
 
 
+@pytest.mark.parametrize("per", PARTS)
+@pytest.mark.parametrize("most_free", [0, 3, 99])
+def test_free_rows_and_narrow_digits(per, most_free, monkeypatch, each_instruction_set):
+    monkeypatch.setattr("sbc.analysis.local_counts._room_in_sums", lambda *_: (3, most_free))
+    for seed in range(4):
+        edges = brute.random_edges(seed, 9, 9, 0.93, 0.97)
+        p, q = ((4, 5), (5, 5), (6, 4), (3, 3))[seed]
+        expected = Counter(
+            part for us, vs in brute.bicliques(edges, p, q) for part in PARTS[per](us, vs)
+        )
+        assert counts_of(sbc.local_counts(brute.graph_of(edges), p, q, per=per), per) == expected
+
+
+def test_a_nearly_complete_block_at_a_large_size():
+    graph = brute.graph_of(brute.complete(100, 100) | {(0, 0): -1})
+    ways, without = comb(99, 19), comb(98, 19)
+    by_left = counts_of(sbc.local_counts(graph, 20, 20), "left")
+    assert by_left[0] == ways * comb(99, 20)
+    assert by_left[7] == ways * comb(100, 20) - comb(98, 18) * ways
+    by_edge = counts_of(sbc.local_counts(graph, 20, 20, per="edge"), "edge")
+    assert (by_edge[0, 0], by_edge[0, 7]) == (0, ways * without)
+
+
 def test_top_and_bad_arguments():
     graph = brute.graph_of(brute.random_edges(1, 8, 9, 0.8, 0.8))
     assert sbc.local_counts(graph, 2, 2, top=3).equals(sbc.local_counts(graph, 2, 2).head(3))

@@ -4,15 +4,16 @@ import random
 from collections import Counter
 from functools import cache
 from itertools import combinations
-from math import comb
+from math import ceil, comb
 
+import numpy as np
 import pytest
 
 import brute
 import sbc
 from sbc._native import fast
 from sbc.counting.algorithms import Fast
-from sbc.counting.passes import Pass
+from sbc.counting.passes import Pass, SplitAnchor
 from sbc.counting.plan import PieceCounter, Plan, Question
 from sbc.counting.prune import prune
 from sbc.graph.signed_graph import adjacency_of
@@ -24,7 +25,11 @@ def pieces_of(edges, ps, q, kernel="cheapest", stripes=1):
     """Each piece's sums in one pass that is anchored on the left, whatever that costs."""
     lists = adjacency_of(brute.graph_of(edges))
     anchors = prune(lists, ps[0], q).left.size
-    split_anchors = tuple((anchor, stripes) for anchor in range(anchors) if stripes > 1)
+    split_anchors = tuple(
+        SplitAnchor(anchor, ceil(stripes**0.5), stripes // ceil(stripes**0.5))
+        for anchor in range(anchors)
+        if stripes > 1
+    )
     layout = Pass("left", ps, (q,), min(3, anchors - len(split_anchors)), split_anchors)
     plan = Plan(lists, Question(ps, (q,)), Fast(kernel), bytearray(1), [layout])
     worker = PieceCounter(plan, bytearray(1))
@@ -32,7 +37,7 @@ def pieces_of(edges, ps, q, kernel="cheapest", stripes=1):
 
 
 def counted(edges, p, q, kernel="cheapest", stripes=1):
-    return sum(piece[p, q] for piece in pieces_of(edges, (p,), q, kernel, stripes))
+    return sum(piece.get((p, q), 0) for piece in pieces_of(edges, (p,), q, kernel, stripes))
 
 
 @cache
@@ -76,7 +81,7 @@ def test_row_lengths(kernel, each_instruction_set):
 @pytest.mark.parametrize("width", [3968, 7936, 15872, 65536])
 def test_rows_that_fill_the_byte_sums_of_a_popcount(each_instruction_set, width):
     edges = brute.complete(4, width + 130) | {(0, 0): -1, (1, 1): -1, (2, 2): -1}
-    assert counted(edges, 3, 3, "popcount") == brute.count_by_patterns(edges, 3, 3)
+    assert counted(edges, 3, 3, "word_subsets") == brute.count_by_patterns(edges, 3, 3)
 
 
 @KERNELS
@@ -124,7 +129,92 @@ def test_one_search_counts_several_sizes(kernel, each_instruction_set, stripes):
     for seed in range(20):
         edges, ps, q, expected = case_of_several_sizes(seed)
         pieces = pieces_of(edges, ps, q, kernel, stripes if ps[-1] > 3 else 1)
-        assert [sum(piece[p, q] for piece in pieces) for p in ps] == expected, seed
+        assert [sum(piece.get((p, q), 0) for piece in pieces) for p in ps] == expected, seed
+
+
+def stripe_of(halves, seconds, thirds):
+    """By the definition in engine.hpp. `halves` has each other row's columns in the biclique's matrix."""
+
+    def order(u):
+        return -len(halves[u]), u
+
+    second = max(halves, key=order)
+    rest = [u for u in halves if u != second]
+    third = max(rest, key=lambda u: (-len(halves[u] & halves[second]), *order(u)), default=0)
+    return second % seconds * thirds + third % thirds
+
+
+@pytest.mark.parametrize("kernel", ["cheapest", "lists"])
+@pytest.mark.parametrize(("seconds", "thirds"), [(3, 1), (2, 3), (1, 2)])
+def test_a_stripe_is_defined_by_vertices_alone(kernel, each_instruction_set, seconds, thirds):
+    lists, ps = adjacency_of(brute.graph_of(brute.random_edges(5, 10, 9, 0.9, 0.9))), (2, 3, 5)
+    rows = prune(lists, 2, 3).left
+    ends = zip(rows.owners().tolist(), rows.entries.tolist(), strict=True)
+    edges = {(u, entry // 2): 1 - 2 * (entry % 2) for u, entry in ends}
+    anchor, expected = rows.size - 1, [Counter() for _ in range(seconds * thirds)]
+
+    def half(u, v):
+        shared = (w for w in range(rows.width) if (u, w) in edges and (anchor, w) in edges)
+        return {
+            w for w in shared if edges[u, w] * edges[anchor, w] == edges[u, v] * edges[anchor, v]
+        }
+
+    for p in ps:
+        for us, vs in brute.bicliques(edges, p, 3):
+            if anchor in us:
+                halves = {u: half(u, vs[0]) for u in us if u != anchor}
+                expected[stripe_of(halves, seconds, thirds)][p, 3] += 1
+    one_pass = Pass("left", ps, (3,), 1, (SplitAnchor(anchor, seconds, thirds),))
+    worker = PieceCounter(
+        Plan(lists, Question(ps, (3,)), Fast(kernel), bytearray(1), [one_pass]), bytearray(1)
+    )
+    assert [
+        Counter(worker.count(piece) or worker.take()) for piece in range(len(expected))
+    ] == expected
+    assert all(expected)
+
+
+@KERNELS
+def test_one_search_counts_a_grid(kernel, each_instruction_set):
+    for seed in range(12):
+        edges = brute.random_edges(seed, 9, 8, 0.9, 0.9) | brute.complete(seed % 4, 8)
+        ps, qs = (tuple(sorted(random.Random(seed + n).sample(range(2, 7), 3))) for n in (0, 99))
+        lists = adjacency_of(brute.graph_of(edges))
+        plan = Plan(lists, Question(ps, qs), Fast(kernel), bytearray(1), [Pass("left", ps, qs, 1)])
+        worker = PieceCounter(plan, bytearray(1))
+        expected = {(p, q): brute.count_by_patterns(edges, p, q) for p in ps for q in qs}
+        assert Counter(worker.count(0) or worker.take()) == Counter(expected), seed
+
+
+@KERNELS
+@pytest.mark.parametrize(
+    ("rows", "columns", "p", "q"), [(7, 90, 4, 25), (7, 150, 4, 70), (150, 7, 70, 4)]
+)
+def test_counts_past_64_and_128_bits(kernel, each_instruction_set, rows, columns, p, q):
+    if p > 10 and kernel in ("lists", "lanes", "planes"):
+        p, rows = 12, 14  # these set no rows aside
+    edges = brute.complete(rows, columns) | {(0, 0): -1, (1, 1): -1}
+    kept = [(a, b) for a in range(3) for b in range(3 - a)]
+    expected = sum(
+        comb(2, a) * comb(2 - a, b) * comb(rows - 2, p - a) * comb(columns - 2, q - b)
+        for a, b in kept
+    )
+    assert counted(edges, p, q, kernel) == expected
+
+
+@pytest.mark.parametrize("q", range(2, 10))
+@pytest.mark.parametrize("width", [43, 45, 127, 129, 1023, 1026, 2047, 2050, 17000])
+def test_sums_of_blocks_at_the_limits_of_their_lanes(each_instruction_set, q, width):
+    """Row u lacks column u, so every three rows share all columns but three."""
+    rows = min(width, 60)
+    matrix = 1 - np.eye(rows, width + 3)
+    lists = adjacency_of(sbc.SignedGraph.from_matrix(matrix, neutral="drop"))
+    kernel = "byte_subsets" if width < 200 else "word_subsets"
+    plan = Plan(
+        lists, Question((3,), (q,)), Fast(kernel), bytearray(1), [Pass("left", (3,), (q,), 1)]
+    )
+    worker = PieceCounter(plan, bytearray(1))
+    assert (worker.count(0) or worker.take()) == {(3, q): comb(rows, 3) * comb(width, q)}
 
 
 def test_each_piece_is_the_same_on_every_path(monkeypatch):

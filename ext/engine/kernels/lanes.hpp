@@ -6,7 +6,7 @@
 // pair sets the cost, and bounds the overlap.
 #pragma once
 
-#include "engine/kernels/histogram.hpp"
+#include "engine/histogram.hpp"
 
 namespace sbc::SBC_SIMD {
 

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "engine/bit_rows.hpp"
-#include "engine/kernels/histogram.hpp"
+#include "engine/histogram.hpp"
 
 namespace sbc::SBC_SIMD {
 
@@ -32,27 +32,28 @@ private:
     template <Index KnownBytes>
     void count_pairs(const BitRows& matrix, Histogram& histogram, Stop stop) {
         const Index bytes = KnownBytes ? KnownBytes : divide_up(matrix.columns, 8);
-        const Index rows = matrix.rows, words = KnownBytes ? 1 : matrix.words;
-        const Word* const bits = matrix.bits.data();
+        const Index rows = matrix.rows;
+        const std::size_t stride = matrix.bits.stride;
+        const Word* const bits = matrix.bits.band(0);
         Byte* const tables = tables_.reserve(2 * bytes * kTableBytes);
         const Byte* const limit = histogram.limit();
         Byte* cursor = histogram.open();
         for (Index top = 0; top + 1 < rows && !stop.raised(); top += kRows) {
-            build(bits + top * words, std::min(kRows, rows - top), words, bytes, tables);
+            build(bits + top, std::min(kRows, rows - top), stride, bytes, tables);
             for (Index row = top + 1; row < rows; ++row) {
-                add_nibbles(tables, bits + row * words, bytes, cursor);
+                add_nibbles(tables, bits + row, stride, bytes, cursor);
                 cursor = histogram.make_room(cursor + std::min(kRows, row - top), limit);
             }
         }
         histogram.close(cursor);
     }
 
-    static Byte byte_of(const Word* row, Index byte) { return Byte(row[byte / 8] >> byte % 8 * 8); }
+    static Byte byte_of(const Word* row, std::size_t stride, Index byte) { return Byte(row[byte / 8 * stride] >> byte % 8 * 8); }
 
-    __attribute__((always_inline)) void build(const Word* bits, Index rows, Index words, Index bytes,
+    __attribute__((always_inline)) void build(const Word* bits, Index rows, std::size_t stride, Index bytes,
                                               Byte* tables) {
-        for (Index row = 0; row < rows; ++row, bits += words)
-            for (Index byte = 0; byte < bytes; ++byte) planes_[byte][row] = byte_of(bits, byte);
+        for (Index row = 0; row < rows; ++row, ++bits)
+            for (Index byte = 0; byte < bytes; ++byte) planes_[byte][row] = byte_of(bits, stride, byte);
         for (Index nibble = 0; nibble < 2 * bytes; ++nibble)
             for (Index lane = 0; lane < kRows; lane += kLanes) {
                 const Bytes plane = shifted(load(planes_[nibble / 2] + lane), nibble % 2 * 4, 15);
@@ -63,11 +64,11 @@ private:
             }
     }
 
-    __attribute__((always_inline)) static void add_nibbles(const Byte* tables, const Word* row, Index bytes,
+    __attribute__((always_inline)) static void add_nibbles(const Byte* tables, const Word* row, std::size_t stride, Index bytes,
                                                            Byte* out) {
         Bytes sums[kPerLine] = {};
         for (Index byte = 0; byte < bytes; ++byte, tables += 2 * kTableBytes) {
-            const std::size_t bits = byte_of(row, byte);
+            const std::size_t bits = byte_of(row, stride, byte);
             for (Index part = 0; part < kPerLine; ++part)
                 sums[part] += load(tables + bits % 16 * kRows + part * kLanes) +
                               load(tables + kTableBytes + bits / 16 * kRows + part * kLanes);

@@ -12,10 +12,9 @@ namespace sbc::SBC_SIMD {
 
 class PlanesKernel {
 public:
-    PlanesKernel(Tally& tally, Index fewest) : tally_(tally), fewest_(fewest) {}
-
     // Pairs each row from `first` on with all before it. They must be shorter than fewest + kPlanes.
-    __attribute__((noinline)) void count_pairs(const Matrix& matrix, Index first, Stop stop) {
+    __attribute__((noinline)) void count_pairs(const Matrix& matrix, Index first, Index fewest, Tally& tally, Stop stop) {
+        fewest_ = fewest, tally_ = &tally;
         const Lists rows = matrix.lists();
         for (Index top = 0; top + 1 < rows.count && !stop.raised(); top += kRows) {
             build_tile(matrix, top);
@@ -71,7 +70,7 @@ private:
             for (Index misses = 0; misses < Planes; ++misses) sums[misses] += count_byte_bits(planes[misses]);
         }
         for (Index misses = 0; misses < Planes; ++misses)
-            tally_.add(length - misses, sum_lanes(misses ? sums[misses] - sums[misses - 1] : sums[0]));
+            tally_->add(length - misses, sum_lanes(misses ? sums[misses] - sums[misses - 1] : sums[0]));
     }
 
     static Bytes rows_before(Index row) {
@@ -81,8 +80,8 @@ private:
         return (Bytes(lanes < Byte(row % kLanes)) & bit) | Byte(bit - 1);
     }
 
-    Tally& tally_;
-    const Index fewest_;
+    Tally* tally_ = nullptr;
+    Index fewest_ = 0;
     Buffer<Byte> tile_;
 };
 

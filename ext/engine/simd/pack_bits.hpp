@@ -1,6 +1,8 @@
 // Packs the bits under a mask to the right.
 #pragma once
 
+#include "engine/simd/vectors.hpp"
+
 namespace sbc::SBC_SIMD {
 
 // Each bit moves down by the number of gaps below it, in six rounds: one for each binary digit of
@@ -19,15 +21,18 @@ public:
         }
     }
 
-    Word operator()(Word word) const {
+    // Takes a word, or a vector of them.
+    template <class Bits>
+    Bits operator()(Bits word) const {
         word &= mask_;
         for (int round = 0; round < 6; ++round) word = moved(word, round);
         return word;
     }
 
 private:
-    Word moved(Word word, int round) const {
-        const Word moving = word & movers_[round];
+    template <class Bits>
+    Bits moved(Bits word, int round) const {
+        const Bits moving = word & movers_[round];
         return (word ^ moving) | moving >> (1 << round);
     }
 
@@ -50,5 +55,19 @@ private:
 #else
 using BitPacker = ShiftingPacker;
 #endif
+
+// Packs from[sources[i]] into to[i]. It goes up to three past `count`, and writes up to a vector past it.
+inline void pack_bits(const Word* from, const Index* sources, std::size_t count, Word mask, Word* __restrict to) {
+#ifdef SBC_X86
+    if (!kSlowPext) {
+        for (std::size_t first = 0; first < count; first += 4)
+            for (std::size_t at = first; at < first + 4; ++at) to[at] = _pext_u64(from[sources[at]], mask);
+        return;
+    }
+#endif
+    const ShiftingPacker pack(mask);
+    for (std::size_t at = 0; at < count; ++at) to[at] = from[sources[at]];
+    for (std::size_t at = 0; at < count; at += kLanes / 8) store(to + at, Bytes(pack(Words(load(to + at)))));
+}
 
 }  // namespace sbc::SBC_SIMD

@@ -23,10 +23,6 @@ inline Bytes shifted(Bytes bytes, int bits, Byte mask) { return Bytes(Words(byte
 inline Bytes low_nibbles(Bytes bytes) { return bytes & 15; }
 inline Bytes high_nibbles(Bytes bytes) { return shifted(bytes, 4, 15); }
 
-inline Bytes count_byte_bits(Bytes bytes) {
-    return count_nibble_bits(low_nibbles(bytes)) + count_nibble_bits(high_nibbles(bytes));
-}
-
 inline Bytes larger(Bytes a, Bytes b) { return a > b ? a : b; }
 
 inline bool any_at_least(Bytes values, Byte floor) {
@@ -55,10 +51,52 @@ inline Index line_at_least(const Index* line, Index floor) {
 }
 
 inline Index sum_lanes(Bytes bytes) {
-    const Words halves = (Words(bytes) & 0x00ff00ff00ff00ff) + (Words(bytes) >> 8 & 0x00ff00ff00ff00ff);
+    const Words words = Words(sum_each_word(bytes));
     Word sum = 0;
-    for (Index word = 0; word < kLanes / 8; ++word) sum += halves[word];
-    return Index(sum * 0x0001000100010001 >> 48);
+    for (Index word = 0; word < kLanes / 8; ++word) sum += words[word];
+    return Index(sum);
 }
+
+// One bit of each of 64 bytes.
+inline Word bit_of_each(const Byte* bytes, int bit) {
+    Word bits = 0;
+#ifdef SBC_X86
+    for (Index lane = 0; lane < 64; lane += kLanes) bits |= with_bit(load(bytes + lane), bit) << lane;
+#else
+    for (Index lane = 0; lane < 64; lane += 8) {
+        Word eight;
+        std::memcpy(&eight, bytes + lane, 8);
+        bits |= (eight >> bit & 0x0101010101010101) * 0x0102040810204080 >> 56 << lane;
+    }
+#endif
+    return bits;
+}
+
+inline Word first_bits(Index count) { return count >= 64 ? ~Word{0} : (Word{1} << count) - 1; }
+
+inline Bytes repeated(Index bits) { return Bytes(Indices{} + bits); }
+inline Bytes repeated(Word bits) { return Bytes(Words{} + bits); }
+
+inline Bytes each_four_times(const Byte* bytes) {
+#ifdef SBC_X86
+    return Bytes(Indices(widened(bytes)) * 0x01010101);
+#else
+    return Bytes(Indices{bytes[0] * 0x01010101u, bytes[1] * 0x01010101u, bytes[2] * 0x01010101u, bytes[3] * 0x01010101u});
+#endif
+}
+
+// Writes the first `count` values, and returns their end. Some that are under `floor` may be left out.
+inline Byte* append(Byte* cursor, Bytes values, Index count, Byte floor) {
+#ifdef SBC_NARROWS
+    const Word kept = _bzhi_u64(at_least(values, floor), count);
+    store(cursor, Bytes(_mm512_maskz_compress_epi8(kept, __m512i(values))));
+    return cursor + count_bits(kept);
+#else
+    store(cursor, values);
+    return cursor + (count & -Index{any_at_least(values, floor)});
+#endif
+}
+
+inline Word* append(Word* cursor, Bytes values, Index count, Byte) { return store(cursor, values), cursor + count; }
 
 }  // namespace sbc::SBC_SIMD

@@ -35,5 +35,5 @@ def command(p: int, q: int, per: str, top: int | None, share: bool, **shared: An
     graph = task.read()
     with task.working("Counting") as control:
         table = local_columns(graph, p, q, per, share, top, control)
-    columns = (each if isinstance(each, list) else each.tolist() for each in table.values())
+    columns = (each.tolist() for each in table.values())
     print_records(list(table), zip(*columns, strict=True), task.as_json)

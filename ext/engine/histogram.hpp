@@ -1,21 +1,24 @@
-// Takes the byte-sized overlaps that the pair kernels produce, and adds them to a Tally in bulk.
+// Takes the byte-sized overlaps that the kernels produce, and adds them to a Tally in bulk.
 //
-// One increment in memory for each pair would cost more than finding the overlap did. So a pass
-// over the buffer turns eight values into eight bits, and counts the bits with carry-save adders.
-// Passes go on while many values are left; the few large ones are then picked out one by one.
+// One increment in memory for each would cost more than finding the overlap did. So a pass over the
+// buffer turns eight values into eight bits, and counts the bits with carry-save adders. Passes go on
+// while many values are left; the few large ones are then picked out one by one. If the blocks have
+// just one small number of columns, the first pass adds up the blocks themselves.
 #pragma once
 
 #include "engine/simd/vectors.hpp"
 
 namespace sbc::SBC_SIMD {
 
+constexpr Word factorial(Index n) { return n < 2 ? 1 : n * factorial(n - 1); }
+
 class Histogram {
 public:
     // A kernel may write this many bytes beyond a cursor.
     static constexpr Index kRoom = 256;
 
-    Histogram(Tally& tally, Index fewest)
-        : tally_(tally), fewest_(fewest), cursor_(values_.reserve(kCapacity + kRoom + kBlock)) {}
+    Histogram(Tally& tally, Range columns)
+        : tally_(tally), fewest_(columns.fewest), only_(columns.only()), cursor_(values_.reserve(kCapacity + kRoom + kBlock)) {}
 
     // Kernels keep the cursor in a register: they open it, pass it through `make_room` after each
     // write, and close it.
@@ -41,6 +44,9 @@ private:
 #ifdef SBC_X86
     void count(const Byte* begin, const Byte* end) {
         Index left = 0, floor = fewest_;
+        if (only_ == 2) floor = add_blocks<2, 127>(begin, end);
+        if (only_ == 3) floor = add_blocks<3, 127>(begin, end);
+        if (only_ == 4) floor = add_blocks<4, 43>(begin, end);
 #pragma GCC unroll 8
         for (const Byte* at = begin; at != end; at += kLanes) left += count_bits(at_least(load(at), floor));
         for (const Index few = Index(end - begin) / kLanes / 2; left > few; floor += 8)
@@ -48,6 +54,26 @@ private:
         for (const Byte* at = begin; left; at += kLanes)
             for (Word lanes = at_least(load(at), floor); lanes; lanes &= lanes - 1, --left)
                 tally_.add(at[__builtin_ctzll(lanes)], 1);
+    }
+
+    // Adds C(n, Size) for each value n up to `Most`, past which 32 bits might not hold the sum. Returns Most + 1.
+    template <Index Size, Byte Most>
+    Index add_blocks(const Byte* begin, const Byte* end) {
+        using Halves = std::int16_t __attribute__((vector_size(kLanes)));
+        Indices sums[2] = {};
+        for (const Byte* at = begin; at != end; at += kLanes) {
+            const Bytes values = load(at), small = values <= Most ? values : 0;
+            for (Index odd = 0; odd < 2; ++odd) {
+                const Halves n = odd ? Halves(small) >> 8 : Halves(small) & 255;
+                const Halves first = Size == 2 ? n : Size == 3 ? n * (n - 1) : n * (n - 3);
+                const Halves second = Size == 2 ? n - 1 : Size == 3 ? n - 2 : first + 2;
+                sums[odd] += Indices(multiply_and_add_pairs(Bytes(first), Bytes(second)));
+            }
+        }
+        Word total = 0;
+        for (Index lane = 0; lane < kLanes / 4; ++lane) total += Word{sums[0][lane]} + sums[1][lane];
+        tally_.add(Size, total / factorial(Size));
+        return Most + 1;
     }
 
     // Tallies the values from floor to floor + 7, and returns how many there were.
@@ -91,7 +117,7 @@ private:
 #endif
 
     Tally& tally_;
-    const Index fewest_;
+    const Index fewest_, only_;
     Buffer<Byte> values_;
     Byte* cursor_;
 };
