@@ -23,6 +23,8 @@ def local():
         rounds = [[timed(action)[0] for action in actions] for _ in range(5)]
         plain, *others = map(min, zip(*rounds, strict=True))
         row(name, plain, *(seconds / plain for seconds in others))
+    senate = partial(sbc.local_counts, workloads.graph("senate"), 10, 10, threads=1)
+    print(f"\nSenate at (10,10), per left, takes {best_time(senate):.2g} s.")
 
 
 def updates():

@@ -33,7 +33,7 @@ SIZES = {
 }
 
 
-def measure(label, graph, p, q, error=0.05, shortcut=False, timeout=20):
+def measure(label, graph, p, q, error=0.05, shortcut=False, timeout=3):
     """Each step of an estimate is its answer if time runs out before the next."""
     truth = sbc.count(graph, p, q)
 

@@ -1,4 +1,4 @@
-"""The fast engine against the yardstick, and at full size. Every count is checked."""
+"""The fast engine against release 1.0.0 and the yardstick, and at full size. Every count is checked."""
 
 from functools import partial
 from math import comb
@@ -10,6 +10,7 @@ import numpy as np
 import sbc
 import workloads
 from harness import best_time, capped_at, command_json, heading, main, row, timed, yardstick_seconds
+from release import both_seconds
 from sbc._native import fast
 from sbc.counting import prune
 from sbc.counting.algorithms import ALGORITHMS, Fast
@@ -28,6 +29,47 @@ def best_in_turns(*variants):
     """Each one's best time. They take turns, so that a slow spell of the machine hits them all."""
     rounds = [[variant() for variant in variants] for _ in range(ROUNDS)]
     return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def against_release(title, runs, paths=("",), rounds=ROUNDS, **terms):
+    ratio_names = [", ".join(filter(None, ("Ratio", path))) for path in paths]
+    heading(title, "Graph", "p,q", "1.0.0, s", "Now, s", *ratio_names)
+    ratios = []
+    for name, p, q in (run for run in runs if workloads.is_at_hand(run[0])):
+        times = [
+            both_seconds(name, p, q, path, rounds=1 if path == "portable" else rounds, **terms)
+            for path in paths
+        ]
+        ratios.append([old / new for old, new in times])
+        row(name, f"{p},{q}", *times[0], *ratios[-1])
+    row("geometric mean", "", "", "", *map(geometric_mean, zip(*ratios, strict=True)))
+
+
+def real():
+    against_release("The real suite", workloads.REAL_SUITE, fast.supported_instruction_sets()[::-1])
+
+
+def ratings():
+    runs = [(name, size, size) for name in workloads.RATINGS for size in (4, 5)]
+    against_release("Made-up ratings", runs, rounds=1)
+
+
+def real_reach():
+    runs = [("polis-bowling-green", 5, 5), ("un-votes", 5, 5)]
+    against_release("Real graphs at (5,5)", runs, rounds=1)
+
+
+def butterflies():
+    names = ("nips-part", "senate-80-110", "astro", "standin-epinions")
+    against_release("Butterflies", [(name, 2, 2) for name in names])
+
+
+def nothing_lost():
+    against_release("The first suite", workloads.SUITE)
+    grids = [(name, [3, 4, 5], [3, 4, 5, 6, 7]) for name in ("senate", "astro")]
+    against_release("Grids", grids, function="count_grid")
+    for threads in (1, 2):
+        against_release(f"At full size, on {threads} threads", workloads.FULL_SIZE, threads=threads)
 
 
 def suite():
@@ -162,12 +204,13 @@ def blocks():
 
 def kernels():
     """At p = 3, every three left vertices are one pair of rows, so the work is known."""
-    columns = ("Left x right", "Density", "Pairs per ns", "Bytes loaded per pair", "GB/s")
+    columns = ("Left x right", "Density", "Pairs per ns", "Bytes per pair", "GB/s")
     heading("One kernel forced, on a random positive graph", "Kernel", *columns)
     for kernel, left, right, density, bytes_per_column in (
         ("lanes", 3000, 1000, 0.25, 0.25 / 2),
         ("lookup", 2048, 160, 0.75, 1 / 4),
-        ("popcount", 1500, 2000, 0.75, 2 / 8),
+        ("byte_subsets", 2048, 160, 0.75, 1 / 8),
+        ("word_subsets", 1500, 2000, 0.75, 1 / 8),
     ):
         matrix = np.random.default_rng(1).random((left, right)) < density
         graph = sbc.SignedGraph.from_matrix(matrix, neutral="drop")
@@ -191,4 +234,17 @@ def reach():
 
 
 if __name__ == "__main__":
-    main(__doc__, suite, baseline, full_size, pieces, grids, memory, blocks, kernels, reach)
+    compared = real, ratings, real_reach, butterflies, nothing_lost
+    main(
+        __doc__,
+        *compared,
+        suite,
+        baseline,
+        full_size,
+        pieces,
+        grids,
+        memory,
+        blocks,
+        kernels,
+        reach,
+    )

@@ -50,6 +50,12 @@ REAL_SUITE = [
     ("asahi-survey", 8, 8),
     ("nips-part", 3, 3),
 ]
+# Made-up ratings: a seed, users, items, density, and the spread of each side's degrees.
+RATINGS = {
+    "ratings-6%": (11, 1000, 1700, 0.06, (1.0, 1.4)),
+    "ratings-3%": (12, 3000, 2000, 0.03, (1.0, 1.4)),
+    "ratings-1%": (13, 4000, 4000, 0.01, (1.1, 1.5)),
+}
 STAND_IN_COUNTS = {
     "standin-jester": 88906580566359,
     "standin-kdd": 11429636,
@@ -66,10 +72,11 @@ def reference_rows():
 
 
 def known_count(name, p, q):
-    if name in STAND_IN_COUNTS:
+    """None if there is no reference."""
+    if (p, q) == (3, 3) and name in STAND_IN_COUNTS:
         return STAND_IN_COUNTS[name]
     rows = (r for r in reference_rows() if (r["graph"], int(r["p"]), int(r["q"])) == (name, p, q))
-    return int(next(rows)["balanced"])
+    return next((int(row["balanced"]) for row in rows), None)
 
 
 def astro_with_fixed_signs(archive):
@@ -79,6 +86,11 @@ def astro_with_fixed_signs(archive):
     rows = np.array([line.split() for line in text.splitlines() if line[0] != "%"], int)
     lots = random_bits.scramble(np.arange(len(rows), dtype=np.uint64) + np.uint64(1 << 40))
     return sbc.SignedGraph.from_edges(*rows.T, np.where(lots % np.uint64(100) < 70, 1, -1))
+
+
+def is_at_hand(name):
+    """Four graphs of the real suite are no datasets, and come only from the folder."""
+    return "SBC_TEST_DATA" in os.environ or name in RATINGS or Registry().get(name) is not None
 
 
 def real_file(name):
@@ -113,16 +125,39 @@ def text_file(name, text_ids=False):
     return path
 
 
+def _ratings(seed, users, items, density, spreads):
+    """Degrees with log-normal tails, and signs from harsh and mild raters."""
+    random = np.random.default_rng(seed)
+    pull = np.outer(
+        *(random.lognormal(0, s, n) for s, n in zip(spreads, (users, items), strict=True))
+    )
+    scale = density / pull.mean()
+    for _ in range(20):
+        scale *= density / -np.expm1(-scale * pull).mean()
+    left, right = np.nonzero(random.random(pull.shape) < -np.expm1(-scale * pull))
+    leaning = 0.3 + random.normal(0, 0.8, users)[left] + random.normal(0, 0.9, items)[right]
+    return left, right, random.logistic(size=len(left)) > leaning
+
+
 def _rows(name):
+    if name in RATINGS:
+        return _ratings(*RATINGS[name])
     if name.startswith("standin-"):
         dataset, _, scale = name.partition("@")
         return synthetic.generate_rows(Registry().find(dataset).shape.scaled(float(scale or 1)))
-    source = real_file(name)
-    edges = (astro_with_fixed_signs(source) if name == "astro" else sbc.read(source)).to_pandas()
-    left, right = (
-        edges[side].astype(int).rank(method="dense").astype(int) - 1 for side in ("left", "right")
-    )
+    if name == "astro":
+        edges = astro_with_fixed_signs(real_file(name)).to_pandas()
+    else:
+        edges = (
+            sbc.read(real_file(name)) if "SBC_TEST_DATA" in os.environ else sbc.load(name)
+        ).to_pandas()
+    left, right = (_numbers_of(edges[side]) for side in ("left", "right"))
     return left, right, edges["sign"] < 0
+
+
+def _numbers_of(labels):
+    ids = pd.to_numeric(labels) if labels.str.isdigit().all() else labels
+    return ids.rank(method="dense").astype(int) - 1
 
 
 @cache

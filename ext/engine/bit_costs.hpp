@@ -135,8 +135,10 @@ inline Choice next_step(const Shape& shape, const Wanted& wanted, bool may_turn,
     if (may_turn && forced == Kernel::turn) return {Kernel::turn, 0};
     const Choice as_it_is = unturned_step(shape, wanted, speeds, forced);
     const Index height = shape.rows + shape.free;
-    const bool is_wide = shape.columns > 2 * std::max(height, wanted.columns.most) && wanted.columns.fewest >= wanted.rows.most;
-    if (!may_turn || forced != Kernel::cheapest || is_wide || as_it_is.cycles < 2 * turn(shape, speeds)) return as_it_is;
+    const bool is_wide =
+        shape.columns > 2 * std::max(height, wanted.columns.most) && wanted.columns.fewest >= wanted.rows.most;
+    if (!may_turn || forced != Kernel::cheapest || is_wide || as_it_is.cycles < 2 * turn(shape, speeds))
+        return as_it_is;
     const Shape turned{shape.columns, 0, height, shape.ones + double(shape.free) * shape.columns};
     const double cycles = turn(shape, speeds) + 1.5 * unturned_step(turned, wanted.turned(), speeds, forced).cycles;
     return cycles < as_it_is.cycles ? Choice{Kernel::turn, cycles} : as_it_is;

@@ -42,7 +42,8 @@ inline double gather_bits(const Graph& graph, Index anchor, const Wanted& wanted
     return anchor * (15 + words * 16 * speeds.band / speeds.lanes + packing);
 }
 
-inline bool starts_from_bits(const Graph& graph, Index anchor, const Wanted& wanted, const Speeds& speeds, Kernel forced) {
+inline bool starts_from_bits(const Graph& graph, Index anchor, const Wanted& wanted, const Speeds& speeds,
+                             Kernel forced) {
     if (!graph.bits || forced != Kernel::cheapest) return graph.bits && forced == Kernel::bit_graph;
     constexpr Index kSamples = 32;
     const Index width = graph.rows.length(anchor), step = divide_up(width, kSamples);
@@ -70,7 +71,8 @@ inline double lanes(const Matrix& matrix, Index end, const Speeds& speeds) {
         cycles += 2.0 * matrix.columns + 20.0 * (end - first) + per_add * (rows.starts[end] - rows.starts[first]);
     }
     cycles = cycles * (0.3 + 20 / speeds.lanes) + 0.3 * pairs_of(end) * speeds.histogram;
-    return cycles + to_bits(longs, matrix.columns, rows.starts[longs]) + pairs_of(longs) * per_word_set(matrix.columns, speeds);
+    return cycles + to_bits(longs, matrix.columns, rows.starts[longs]) +
+           pairs_of(longs) * per_word_set(matrix.columns, speeds);
 }
 
 inline double planes(const Matrix& matrix, Index fewest, const Speeds& speeds) {
@@ -103,16 +105,20 @@ inline bool suits_bits(const Matrix& matrix, Buffer<Index>& scratch) {
     const double by_bits = to_bits(matrix.rows, matrix.columns, matrix.lists().total()) +
                            matrix.rows * narrow(matrix.rows / 2.0, matrix.columns);
     const double height = double(matrix.lists().total()) / matrix.columns;
-    return by_bits < lists(matrix, matrix.columns * pairs_of(height), 3) || by_bits <= lists(matrix, wedges_of(matrix, scratch), 3);
+    return by_bits < lists(matrix, matrix.columns * pairs_of(height), 3) ||
+           by_bits <= lists(matrix, wedges_of(matrix, scratch), 3);
 }
 
 // The kernel for a sparse matrix, and what it costs on this level alone.
-inline Choice choose(const Matrix& matrix, const Wanted& wanted, const Speeds& speeds, Kernel forced, Buffer<Index>& scratch) {
+inline Choice choose(const Matrix& matrix, const Wanted& wanted, const Speeds& speeds, Kernel forced,
+                     Buffer<Index>& scratch) {
     const Lists rows = matrix.lists();
     const Index picks = wanted.rows.most, free = rows.first_shorter(matrix.columns);
     const Shape shape{matrix.rows - free, free, matrix.columns, double(rows.total() - rows.starts[free])};
     Choice best = next_step(shape, wanted, true, speeds, forced);
-    if (picks > 2) best.cycles = std::min(best.cycles, matrix.rows * (100 + matrix.rows * words_of(matrix.columns) * (0.3 + 4 * speeds.band / speeds.lanes)));
+    if (picks > 2)
+        best.cycles = std::min(best.cycles, matrix.rows * (100 + matrix.rows * words_of(matrix.columns) *
+                                                                     (0.3 + 4 * speeds.band / speeds.lanes)));
     best.cycles += to_bits(matrix.rows, matrix.columns, rows.total());
     if (picks == 2 && !is_for_bits(forced))
         for (const Choice other : {Choice{Kernel::lanes, lanes(matrix, matrix.rows, speeds)},
@@ -121,7 +127,8 @@ inline Choice choose(const Matrix& matrix, const Wanted& wanted, const Speeds& s
     if (forced != Kernel::lists && best.cycles < kNever) {
         // Columns of equal height give the fewest wedges, and that bound usually settles it.
         const double height = double(rows.total()) / matrix.columns;
-        if (forced != Kernel::cheapest || best.cycles < lists(matrix, matrix.columns * pairs_of(height), picks)) return best;
+        if (forced != Kernel::cheapest || best.cycles < lists(matrix, matrix.columns * pairs_of(height), picks))
+            return best;
     }
     const Choice by_lists{Kernel::lists, lists(matrix, wedges_of(matrix, scratch), picks)};
     return forced == Kernel::lists || by_lists.cycles < best.cycles ? by_lists : best;

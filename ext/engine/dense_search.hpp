@@ -31,9 +31,11 @@ public:
         if (matrix.free >= wanted.rows.fewest)
             tallies_.add_with_free_rows(wanted, 0, matrix.free, matrix.columns, &matrix.columns, 1);
         if (step != Kernel::pivots) return count_by_kernel(step, matrix, wanted);
-        if (wanted.rows.fewest == 1) tallies_.add_with_free_rows(wanted, 1, 0, matrix.columns, matrix.lengths.data(), matrix.rows);
+        if (wanted.rows.fewest == 1)
+            tallies_.add_with_free_rows(wanted, 1, 0, matrix.columns, matrix.lengths.data(), matrix.rows);
         narrower_.sort(matrix);
-        for (Index pivot = matrix.first_pivot(std::max<Index>(wanted.rows.fewest, 2)); pivot < matrix.rows && !stop_.raised(); ++pivot)
+        for (Index pivot = matrix.first_pivot(std::max<Index>(wanted.rows.fewest, 2));
+             pivot < matrix.rows && !stop_.raised(); ++pivot)
             count_after(matrix, pivot, wanted);
     }
 

@@ -158,7 +158,8 @@ extern const Factory kFactory;
 inline InstructionSet best_instruction_set() {
 #if defined(__x86_64__)
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))
-        return __builtin_cpu_supports("avx512bitalg") && __builtin_cpu_supports("avx512vbmi2") ? InstructionSet::avx512 : InstructionSet::avx2;
+        return __builtin_cpu_supports("avx512bitalg") && __builtin_cpu_supports("avx512vbmi2") ? InstructionSet::avx512
+                                                                                               : InstructionSet::avx2;
 #endif
     return InstructionSet::portable;
 }

@@ -194,7 +194,7 @@ cdef class Counter(OnGraph):
                 self.engine.get().count_anchors(self.graph, &packed[0], packed.shape[0])
 
     def count_stripe(self, Index anchor, seconds, thirds):
-        """Count one part of a heavy anchor. Each share is a pair: its number, and out of how many."""
+        """Count one part of a heavy anchor. A share is a pair: its number, and out of how many."""
         cdef Stripe stripe = Stripe(Share(seconds[0], seconds[1]), Share(thirds[0], thirds[1]))
         with nogil:
             self.engine.get().count_stripe(self.graph, anchor, stripe)

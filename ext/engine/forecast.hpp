@@ -48,9 +48,10 @@ private:
             return 3.0 * level.matrix.lists().total() + dense(level.bits, wanted, true, paths);
         }
         const Graph graph = level.matrix.both_sides(level.transposed);
-        return sample(wanted.rows.most - 1, level.matrix.rows, wanted.rows.most, paths, [&](Index pivot, Index paths_below) {
-            return take_pivot(graph, pivot, wanted.after_pivot(), paths_below).cycles;
-        });
+        return sample(wanted.rows.most - 1, level.matrix.rows, wanted.rows.most, paths,
+                      [&](Index pivot, Index paths_below) {
+                          return take_pivot(graph, pivot, wanted.after_pivot(), paths_below).cycles;
+                      });
     }
 
     double dense(BitRows& matrix, const Wanted& wanted, bool may_turn, Index paths) {
@@ -64,11 +65,13 @@ private:
         narrower_.sort(matrix);
         const Wanted rest = wanted.after_pivot();
         BitRows& below = levels_[depth_of(rest)].bits;
-        return sample(matrix.first_pivot(wanted.rows.most), matrix.rows, wanted.rows.most, paths, [&](Index pivot, Index paths_below) {
-            const bool goes_on = narrower_.narrow(matrix, pivot, rest.smallest(), below);
-            const double narrowing = 150 + matrix.words * (0.7 * pivot + (goes_on ? 2.0 * below.rows : 0));
-            return narrowing + (goes_on ? dense(below, rest, true, paths_below) : 0);
-        });
+        return sample(matrix.first_pivot(wanted.rows.most), matrix.rows, wanted.rows.most, paths,
+                      [&](Index pivot, Index paths_below) {
+                          const bool goes_on = narrower_.narrow(matrix, pivot, rest.smallest(), below);
+                          const double narrowing =
+                              150 + matrix.words * (0.7 * pivot + (goes_on ? 2.0 * below.rows : 0));
+                          return narrowing + (goes_on ? dense(below, rest, true, paths_below) : 0);
+                      });
     }
 
     template <class Branch>

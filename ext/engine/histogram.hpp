@@ -18,7 +18,10 @@ public:
     static constexpr Index kRoom = 256;
 
     Histogram(Tally& tally, Range columns)
-        : tally_(tally), fewest_(columns.fewest), only_(columns.only()), cursor_(values_.reserve(kCapacity + kRoom + kBlock)) {}
+        : tally_(tally),
+          fewest_(columns.fewest),
+          only_(columns.only()),
+          cursor_(values_.reserve(kCapacity + kRoom + kBlock)) {}
 
     // Kernels keep the cursor in a register: they open it, pass it through `make_room` after each
     // write, and close it.

@@ -45,9 +45,11 @@ private:
     bool suits_bits(const Matrix& matrix, Index picks) {
         const double rows = matrix.rows, entries = matrix.lists().total();
         if (per_ == Per::row) return costs::suits_bits(matrix, scratch_);
-        if (rows * (picks > 2 ? std::max<double>(rows, matrix.columns) : rows) * sizeof(Wide) > 2 * kScratchBytes) return false;
+        if (rows * (picks > 2 ? std::max<double>(rows, matrix.columns) : rows) * sizeof(Wide) > 2 * kScratchBytes)
+            return false;
         if (picks > 2) return rows * matrix.columns < 30 * entries && costs::suits_bits(matrix, scratch_);
-        const double by_bits = rows * rows * (1.5 + costs::per_word_set(matrix.columns, kSpeeds)) + entries * rows * 4 / kLanes;
+        const double by_bits =
+            rows * rows * (1.5 + costs::per_word_set(matrix.columns, kSpeeds)) + entries * rows * 4 / kLanes;
         return by_bits < costs::lists(matrix, 2 * costs::wedges_of(matrix, scratch_), 2);
     }
 
@@ -56,7 +58,10 @@ private:
         const Matrix& matrix = levels_[picks].matrix;
         const Graph below = matrix.both_sides(levels_[picks].transposed);
         Credits& credits = credits_[picks];
-        credits.parts.assign(per_ == Per::row ? matrix.rows : per_ == Per::column ? matrix.columns : below.rows.total(), 0);
+        credits.parts.assign(per_ == Per::row      ? matrix.rows
+                             : per_ == Per::column ? matrix.columns
+                                                   : below.rows.total(),
+                             0);
         credits.by_pivot.assign(per_ == Per::row ? 1 : matrix.columns, 0);
         for (Index row = picks - 1; row < matrix.rows && !stop_.raised(); ++row)
             take_pivot(below, row, picks - 1, credits.parts.data());
@@ -107,7 +112,8 @@ private:
 
     // Goes down the column above, unless that is far longer than this matrix is high.
     template <class Cell, class Sum>
-    void pass_up_column(const Graph& graph, Index pivot, Index picks, Index column, const Cell* cells, Wide total, Sum* sums) {
+    void pass_up_column(const Graph& graph, Index pivot, Index picks, Index column, const Cell* cells, Wide total,
+                        Sum* sums) {
         const Level& level = levels_[picks];
         const Index source = level.matrix.column_sources[column];
         const auto lock = guard(picks, source);
@@ -116,7 +122,8 @@ private:
         const std::size_t first = graph.columns.starts[source], end = cell_of(graph, pivot, source);
         if (end - first > 8 * std::size_t{level.matrix.rows}) {
             for (Index row = 0; row < level.matrix.rows; ++row)
-                if (level.bits.has(row, column)) sums[cell_of(graph, level.matrix.row_source(row), source)] += cells[row];
+                if (level.bits.has(row, column))
+                    sums[cell_of(graph, level.matrix.row_source(row), source)] += cells[row];
             return;
         }
         const Index *const entries = graph.columns.entries, flip = entries[end] & 1;

@@ -133,7 +133,8 @@ private:
         for (Index column = 0; column < bits.columns && !stop_.raised(); ++column) {
             Index height = 0;
             columns_.each_column(column, [&](Index row) { members[height++] = row; });
-            for (std::size_t first = 0; first < rows; first += kRun) add_rows(table + first, stride, members, height, by_row + first);
+            for (std::size_t first = 0; first < rows; first += kRun)
+                add_rows(table + first, stride, members, height, by_row + first);
             Wide twice = 0;
             for (Index at = 0; at < height; ++at) twice += by_row[members[at]];
             take(column, by_row, twice / 2);

@@ -82,7 +82,9 @@ public:
         const auto run = [=](Index words) __attribute__((always_inline)) {
             for (Index row = 0; row < end; row += kStep) {
                 Bytes totals[1];
-                overlaps(bits + row, stride, words, [=](Index, Index band) { return repeated(bits[band * stride + pivot]); }, totals);
+                overlaps(
+                    bits + row, stride, words, [=](Index, Index band) { return repeated(bits[band * stride + pivot]); },
+                    totals);
                 const Narrow narrow = __builtin_convertvector(Words(totals[0]), Narrow);
                 std::memcpy(lengths + row, &narrow, sizeof narrow);
             }

@@ -95,7 +95,8 @@ private:
         if (kernel != Kernel::lists) return count_sparse_pairs(level, kernel, wanted);
         const Graph graph = matrix.both_sides(level.transposed);
         const Wanted rest = wanted.after_pivot();
-        for (Index pivot = rest.rows.fewest; pivot < matrix.rows && !stop_.raised(); ++pivot) take_pivot(graph, pivot, rest);
+        for (Index pivot = rest.rows.fewest; pivot < matrix.rows && !stop_.raised(); ++pivot)
+            take_pivot(graph, pivot, rest);
     }
 
     // Planes take the shortest rows if asked, lanes the next, and bits those too long for a lane.

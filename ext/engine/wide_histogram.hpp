@@ -26,7 +26,8 @@ public:
     Byte fewest() const { return 0; }
     void flush() {
         close(drain(open()));
-        for (std::size_t at = 0; at < counts_.size(); ++at) tally_.add(Index(at / kCopies), std::exchange(counts_[at], 0));
+        for (std::size_t at = 0; at < counts_.size(); ++at)
+            tally_.add(Index(at / kCopies), std::exchange(counts_[at], 0));
     }
 
 private:

@@ -104,7 +104,9 @@ def _most_first(counts: Counts) -> NDArray[np.int64]:
     if int(counts.max(initial=0)) >> (62 - bits):
         return np.argsort(-counts, kind="stable")
     keys: NDArray[np.int64] = np.arange(len(counts)) - (counts.astype(np.int64) << bits)
-    return np.bitwise_and(np.sort(keys), 2**bits - 1, out=keys)
+    keys.sort()
+    keys &= 2**bits - 1
+    return keys
 
 
 def _counts(lists: Adjacency, anchored: Anchoring, per: str, control: RunControl) -> Counts:

@@ -4,9 +4,10 @@ import pytest
 
 import sbc
 from sbc.counting.algorithms import ALGORITHMS
-from workloads import astro_with_fixed_signs, reference_rows
+from workloads import REAL_SUITE, astro_with_fixed_signs, reference_rows
 
 ROWS = reference_rows()
+DENSE = [name for name, _, _ in REAL_SUITE]
 
 
 def is_quick(algorithm, name, p, q):
@@ -20,7 +21,7 @@ def is_quick(algorithm, name, p, q):
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-@pytest.mark.parametrize("name", sorted({row["graph"] for row in ROWS}))
+@pytest.mark.parametrize("name", sorted({row["graph"] for row in ROWS} - {*DENSE}))
 def test_reference_counts(real_file, name, algorithm):
     if name == "astro":
         graph = astro_with_fixed_signs(real_file("download.tsv.ca-AstroPh.tar.bz2"))
@@ -36,3 +37,10 @@ def test_reference_counts(real_file, name, algorithm):
         for kind in filter(row.get, ("balanced", "unsigned")):
             options = {"algorithm": algorithm, "unsigned": kind == "unsigned"}
             assert sbc.count(graph, int(row["p"]), int(row["q"]), **options) == int(row[kind]), row
+
+
+@pytest.mark.parametrize("name", DENSE)
+def test_the_real_suite(shared_file, name):
+    graph = sbc.read(shared_file(f"graphs/{name}.tsv.xz"))
+    for row in (row for row in ROWS if row["graph"] == name):
+        assert sbc.count(graph, int(row["p"]), int(row["q"])) == int(row["balanced"]), row

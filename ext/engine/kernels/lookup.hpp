@@ -48,7 +48,9 @@ private:
         histogram.close(cursor);
     }
 
-    static Byte byte_of(const Word* row, std::size_t stride, Index byte) { return Byte(row[byte / 8 * stride] >> byte % 8 * 8); }
+    static Byte byte_of(const Word* row, std::size_t stride, Index byte) {
+        return Byte(row[byte / 8 * stride] >> byte % 8 * 8);
+    }
 
     __attribute__((always_inline)) void build(const Word* bits, Index rows, std::size_t stride, Index bytes,
                                               Byte* tables) {
@@ -64,8 +66,8 @@ private:
             }
     }
 
-    __attribute__((always_inline)) static void add_nibbles(const Byte* tables, const Word* row, std::size_t stride, Index bytes,
-                                                           Byte* out) {
+    __attribute__((always_inline)) static void add_nibbles(const Byte* tables, const Word* row, std::size_t stride,
+                                                           Index bytes, Byte* out) {
         Bytes sums[kPerLine] = {};
         for (Index byte = 0; byte < bytes; ++byte, tables += 2 * kTableBytes) {
             const std::size_t bits = byte_of(row, stride, byte);

@@ -13,7 +13,8 @@ namespace sbc::SBC_SIMD {
 class PlanesKernel {
 public:
     // Pairs each row from `first` on with all before it. They must be shorter than fewest + kPlanes.
-    __attribute__((noinline)) void count_pairs(const Matrix& matrix, Index first, Index fewest, Tally& tally, Stop stop) {
+    __attribute__((noinline)) void count_pairs(const Matrix& matrix, Index first, Index fewest, Tally& tally,
+                                               Stop stop) {
         fewest_ = fewest, tally_ = &tally;
         const Lists rows = matrix.lists();
         for (Index top = 0; top + 1 < rows.count && !stop.raised(); top += kRows) {

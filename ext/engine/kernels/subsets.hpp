@@ -24,7 +24,8 @@ public:
         for (Index row = 0; row <= height; ++row) ends_[row] = row;
         const Bands<Lane>* list = &rows;
         for (Index size = 2; size <= last; ++size) {
-            if (size == wanted.rows.most) return count_last(*list, height, size, tallies_.of(wanted, size, matrix.columns));
+            if (size == wanted.rows.most)
+                return count_last(*list, height, size, tallies_.of(wanted, size, matrix.columns));
             extend(*list, height, size, lists_[size % 2]);
             list = &lists_[size % 2];
             if (size + matrix.free < wanted.rows.fewest) continue;
@@ -61,7 +62,8 @@ private:
         Index total = 0;
         for (Index row = size - 1; row < height; ++row) total += ends[row];
         to.shape(from.count, total);
-        const std::size_t in_stride = from.stride, out_stride = to.stride, mask_stride = masks_->stride, bands = from.count;
+        const std::size_t in_stride = from.stride, out_stride = to.stride, mask_stride = masks_->stride,
+                          bands = from.count;
         const Mask* const masks = masks_->band(0);
         const Lane* const in = from.band(0);
         Lane* const out = to.band(0);
@@ -70,7 +72,8 @@ private:
             const Index end = std::exchange(ends[row], total);
             for (Index at = 0; at < end; at += kStep)
                 for (std::size_t band = 0; band < bands; ++band)
-                    store(out + band * out_stride + total + at, load(in + band * in_stride + at) & repeated(masks[band * mask_stride + row]));
+                    store(out + band * out_stride + total + at,
+                          load(in + band * in_stride + at) & repeated(masks[band * mask_stride + row]));
             total += end;
         }
         ends[height] = total;

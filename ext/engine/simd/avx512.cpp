@@ -5,8 +5,9 @@
 #include <immintrin.h>
 
 #if defined(__clang__)
-#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx512vl,avx512bitalg,avx512vbmi2,avx2,bmi,bmi2,popcnt"))), \
-                             apply_to = function)
+#pragma clang attribute push(                                                                           \
+    __attribute__((target("avx512f,avx512bw,avx512vl,avx512bitalg,avx512vbmi2,avx2,bmi,bmi2,popcnt"))), \
+    apply_to = function)
 #else
 #pragma GCC push_options
 #pragma GCC target("avx512f,avx512bw,avx512vl,avx512bitalg,avx512vbmi2,avx2,bmi,bmi2,popcnt")
@@ -29,9 +30,13 @@ inline Bytes count_byte_bits(Bytes bytes) { return Bytes(_mm512_popcnt_epi8(__m5
 inline Bytes count_shared_bits(Bytes a, Bytes b) { return count_byte_bits(a & b); }
 inline Bytes sum_each_word(Bytes bytes) { return Bytes(_mm512_sad_epu8(__m512i(bytes), __m512i{})); }
 
-inline Bytes widened(const Byte* bytes) { return Bytes(_mm512_maskz_cvtepu8_epi32(0xffff, _mm_loadu_si128((const __m128i*)bytes))); }
+inline Bytes widened(const Byte* bytes) {
+    return Bytes(_mm512_maskz_cvtepu8_epi32(0xffff, _mm_loadu_si128((const __m128i*)bytes)));
+}
 
-inline Bytes multiply_low_halves(Bytes a, Bytes b) { return Bytes(_mm512_maskz_mul_epu32(0xff, __m512i(a), __m512i(b))); }
+inline Bytes multiply_low_halves(Bytes a, Bytes b) {
+    return Bytes(_mm512_maskz_mul_epu32(0xff, __m512i(a), __m512i(b)));
+}
 
 inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) { return Bytes(_mm512_madd_epi16(__m512i(a), __m512i(b))); }
 

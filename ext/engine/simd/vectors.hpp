@@ -81,7 +81,8 @@ inline Bytes each_four_times(const Byte* bytes) {
 #ifdef SBC_X86
     return Bytes(Indices(widened(bytes)) * 0x01010101);
 #else
-    return Bytes(Indices{bytes[0] * 0x01010101u, bytes[1] * 0x01010101u, bytes[2] * 0x01010101u, bytes[3] * 0x01010101u});
+    return Bytes(
+        Indices{bytes[0] * 0x01010101u, bytes[1] * 0x01010101u, bytes[2] * 0x01010101u, bytes[3] * 0x01010101u});
 #endif
 }
 
