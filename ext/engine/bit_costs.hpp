@@ -51,19 +51,28 @@ constexpr double kMostListedBits = 3e7;  // keeps the lists of the subsets kerne
 inline double pairs_of(double rows) { return rows * (rows - 1) / 2; }
 inline double words_of(Index columns) { return divide_up(columns, 64); }
 
-// How many sets of rows there are: of the commonest wanted size, and of all sizes up to the largest.
+// C(rows, size), or at least 10^100.
+inline double sets_of(Index rows, Index size) {
+    static constexpr double kInverses[] = {1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7, 1. / 8};
+    double sets = size <= rows;
+    for (Index step = 0; size <= rows && step < std::min(size, rows - size) && sets < 1e100; ++step)
+        sets *= (rows - step) * (step < 8 ? kInverses[step] : 1.0 / (step + 1));
+    return sets;
+}
+
+// The sets of rows that are not free.
 struct Sets {
-    double wanted, all = 0;
+    Index last_rows;  // the rows in which one can end
+    double wanted;    // those that free rows can fill up to a wanted size
+    double all;       // with the smaller ones that lead to them
 
     Sets(const Shape& shape, Range sizes) {
-        static constexpr double kInverses[] = {1, 1. / 2, 1. / 3, 1. / 4, 1. / 5, 1. / 6, 1. / 7, 1. / 8};
         const Index rows = shape.rows, fewest = sizes.fewest - std::min(shape.free, sizes.fewest - 1);
-        const Index size = std::min(std::max(fewest, rows / 2), sizes.most);
-        const Index steps = size > rows ? 0 : std::min(size, rows - size);
-        wanted = size <= rows;
-        for (Index step = 0; step < steps && wanted < 1e100; ++step)
-            all += wanted *= (rows - step) * (step < 8 ? kInverses[step] : 1.0 / (step + 1));
-        if (steps < sizes.most) all = double(Word{1} << std::min<Index>(rows, 63));
+        double of_size = wanted = sets_of(rows, fewest);
+        for (Index size = fewest; size < std::min(sizes.most, rows) && wanted < 1e100; ++size)
+            wanted += of_size *= (rows - size) / (size + 1.0);
+        last_rows = rows - std::min(rows, fewest - 1);
+        all = wanted + sets_of(rows, fewest - 1);
     }
 };
 
@@ -82,10 +91,10 @@ inline double lookup(Index rows, Index columns, const Speeds& speeds) {
 }
 
 // The cheapest kernel that goes through all `sets` of up to `size` rows.
-inline Choice bit_kernel(const Shape& shape, Index size, double sets, const Speeds& speeds, Kernel forced) {
+inline Choice bit_kernel(const Shape& shape, Index size, Index last_rows, double sets, const Speeds& speeds, Kernel forced) {
     const Index rows = shape.rows, columns = shape.columns;
     const auto subsets = [&](double bands, double per_set) {
-        return 100 + rows * (bands / 2 + (size - 1) * (6 + 0.7 * bands * speeds.band)) + sets * per_set;
+        return 100 + rows * bands / 2 + (size - 1) * (30 + last_rows * (6 + 0.7 * bands * speeds.band)) + sets * per_set;
     };
     Choice best{Kernel::word_subsets, subsets(words_of(columns), per_word_set(columns, speeds))};
     if (columns > kByteMax || forced == Kernel::word_subsets) return best;
@@ -98,7 +107,7 @@ inline Choice bit_kernel(const Shape& shape, Index size, double sets, const Spee
 }
 
 // Each pivot keeps only a share of the columns. Once those get few, most rows drop out.
-inline double pivots(const Shape& shape, const Wanted& wanted, double sets, const Speeds& speeds) {
+inline double pivots(const Shape& shape, const Wanted& wanted, const Sets& sets, const Speeds& speeds) {
     const Index size = wanted.rows.most, fewest = wanted.columns.fewest;
     double columns = shape.ones / shape.rows, alive = 1;
     const double density = columns / shape.columns;
@@ -109,21 +118,21 @@ inline double pivots(const Shape& shape, const Wanted& wanted, double sets, cons
     }
     const double per_pivot = 1200 + shape.rows * (0.75 + 0.4 * words_of(shape.columns) * speeds.pack);
     const double per_set = std::min(per_byte_set(columns, speeds), per_word_set(columns, speeds));
-    return shape.rows * per_pivot + 1.8 * alive * sets * per_set;
+    return sets.last_rows * per_pivot + 1.8 * alive * sets.wanted * per_set;
 }
 
 // The step for a matrix as it stands, and a rough cost of all that follows from it.
 inline Choice unturned_step(const Shape& shape, const Wanted& wanted, const Speeds& speeds, Kernel forced) {
     const Index size = wanted.rows.most;
     if (size == 1 || shape.rows < 2) return {Kernel::word_subsets, 2.0 * shape.rows};
-    if (size == 2) return bit_kernel(shape, 2, pairs_of(shape.rows), speeds, forced);
+    if (size == 2) return bit_kernel(shape, 2, shape.rows, pairs_of(shape.rows), speeds, forced);
     const Sets sets(shape, wanted.rows);
     const bool may_list = forced != Kernel::pivots && forced != Kernel::lookup;
     if (!may_list || sets.all * (shape.columns + 64) > kMostListedBits)
-        return {Kernel::pivots, pivots(shape, wanted, sets.wanted, speeds)};
-    const Choice kernel = bit_kernel(shape, std::min(size, shape.rows + 1), sets.all, speeds, forced);
-    if (kernel.kernel == forced || kernel.cycles < 1200.0 * shape.rows) return kernel;
-    const Choice by_pivots{Kernel::pivots, pivots(shape, wanted, sets.wanted, speeds)};
+        return {Kernel::pivots, pivots(shape, wanted, sets, speeds)};
+    const Choice kernel = bit_kernel(shape, std::min(size, shape.rows + 1), sets.last_rows, sets.all, speeds, forced);
+    if (kernel.kernel == forced || kernel.cycles < 1200.0 * sets.last_rows) return kernel;
+    const Choice by_pivots{Kernel::pivots, pivots(shape, wanted, sets, speeds)};
     return kernel.cycles < by_pivots.cycles ? kernel : by_pivots;
 }
 

@@ -49,7 +49,7 @@ public:
     // The wanted sets with a row that is not free.
     void count_by_kernel(Kernel kernel, const BitRows& matrix, const Wanted& wanted) {
         tallies_.add_with_free_rows(wanted, 1, matrix.free, matrix.columns, matrix.lengths.data(), matrix.rows);
-        if (matrix.rows < 2 || wanted.rows.most < 2) return;
+        if (matrix.rows < 2 || wanted.rows.most < 2 || matrix.rows + matrix.free < wanted.rows.fewest) return;
         if (kernel == Kernel::byte_subsets) narrow_sets_.count(matrix, wanted);
         else if (kernel == Kernel::word_subsets) wide_sets_.count(matrix, wanted);
         else lookup_.count_pairs(matrix, tallies_.of(wanted, 2, matrix.columns).histogram(), stop_);

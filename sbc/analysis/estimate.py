@@ -30,7 +30,7 @@ _PILOT_PATHS, _FIRST_PATHS = 8.0, 400.0
 _MOST_GROWTH, _MARGIN = 8.0, 1.3
 _CHEAP_CYCLES = 1e8
 _SLOW_CYCLES_PER_SECOND = 2e8  # low enough that a count started on its word ends in time
-_HEAVY_SHARE = 0.5  # the cycles for the heavy sets, against those for a round
+_HEAVY_SHARE = 0.25  # the cycles for the heavy sets, against those for a round
 _UNSEEN_PER_MISSED = 8
 _ROUNDING = 1e-9
 
@@ -128,7 +128,7 @@ class Estimator:
         if bound == 0:
             return
         yield self._whole(cautious_interval(pilot.light[0], self._confidence, bound))
-        paths, cycles = _FIRST_PATHS, max(4 * pilot.cycles, 2 * _CHEAP_CYCLES)
+        paths, cycles = _FIRST_PATHS, max(8 * pilot.cycles, 4 * _CHEAP_CYCLES)
         while True:
             heavy.lower_threshold(_HEAVY_SHARE * cycles)
             sample = sampling.sample(paths * _shares(means, bounds), _REPLICATES, heavy.threshold)

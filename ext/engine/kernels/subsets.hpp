@@ -26,9 +26,12 @@ public:
         for (Index size = 2; size <= last; ++size) {
             if (size == wanted.rows.most)
                 return count_last(*list, height, size, tallies_.of(wanted, size, matrix.columns));
-            extend(*list, height, size, lists_[size % 2]);
+            // A set that is still too small must leave enough rows after it.
+            const Index missing = wanted.rows.fewest - std::min(wanted.rows.fewest, size + matrix.free);
+            extend(*list, height - missing, size, lists_[size % 2]);
+            std::fill(ends_ + height - missing, ends_ + height + 1, ends_[height - missing]);
             list = &lists_[size % 2];
-            if (size + matrix.free < wanted.rows.fewest) continue;
+            if (missing) continue;
             const Index sets = ends_[height];
             tallies_.add_with_free_rows(wanted, size, matrix.free, matrix.columns, lengths_of(*list, sets), sets);
         }
