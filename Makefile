@@ -23,7 +23,7 @@ lint: .venv/.extra-lint
 
 # The real graphs for the tests and benchmarks. SBC_TEST_DATA may name a folder of them instead.
 data: install
-	$(BIN)/sbc fetch senate house astro bonanza review
+	$(BIN)/sbc fetch senate house astro bonanza review drugs
 
 # SECTIONS picks a part, as in: make speed SECTIONS=suite
 speed: install

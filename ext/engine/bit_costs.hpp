@@ -17,7 +17,7 @@ enum class Kernel {
     lookup,        // lookup.hpp: bit rows, with sums of four columns looked up
     byte_subsets,  // subsets.hpp: bit rows of up to 255 columns, with AND and a count of bits
     word_subsets,  // the same for any number of columns
-    pivots,        // dense_search.hpp: one more level of the search
+    pivots,        // dense_search.hpp: one more level; if forced, no turns and only kernels for pairs
     turn,          // narrow.hpp: the same matrix from its other side
     bit_graph,     // bit_graph.hpp: an anchor's matrix, cut from the bits of the whole graph
 };
@@ -47,6 +47,8 @@ struct Shape {
 };
 
 constexpr double kMostListedBits = 3e7;  // keeps the lists of the subsets kernel in the second cache
+// In a deeper search, too much depends on rows that become free, which the model cannot foresee.
+constexpr Index kDeepestTrusted = 5;
 
 inline double pairs_of(double rows) { return rows * (rows - 1) / 2; }
 inline double words_of(Index columns) { return divide_up(columns, 64); }
@@ -91,10 +93,12 @@ inline double lookup(Index rows, Index columns, const Speeds& speeds) {
 }
 
 // The cheapest kernel that goes through all `sets` of up to `size` rows.
-inline Choice bit_kernel(const Shape& shape, Index size, Index last_rows, double sets, const Speeds& speeds, Kernel forced) {
+inline Choice bit_kernel(const Shape& shape, Index size, Index last_rows, double sets, const Speeds& speeds,
+                         Kernel forced) {
     const Index rows = shape.rows, columns = shape.columns;
     const auto subsets = [&](double bands, double per_set) {
-        return 100 + rows * bands / 2 + (size - 1) * (30 + last_rows * (6 + 0.7 * bands * speeds.band)) + sets * per_set;
+        return 100 + rows * bands / 2 + (size - 1) * (30 + last_rows * (6 + 0.7 * bands * speeds.band)) +
+               sets * per_set;
     };
     Choice best{Kernel::word_subsets, subsets(words_of(columns), per_word_set(columns, speeds))};
     if (columns > kByteMax || forced == Kernel::word_subsets) return best;
@@ -128,7 +132,7 @@ inline Choice unturned_step(const Shape& shape, const Wanted& wanted, const Spee
     if (size == 2) return bit_kernel(shape, 2, shape.rows, pairs_of(shape.rows), speeds, forced);
     const Sets sets(shape, wanted.rows);
     const bool may_list = forced != Kernel::pivots && forced != Kernel::lookup;
-    if (!may_list || sets.all * (shape.columns + 64) > kMostListedBits)
+    if (!may_list || (size > kDeepestTrusted && sets.all > 3000) || sets.all * (shape.columns + 64) > kMostListedBits)
         return {Kernel::pivots, pivots(shape, wanted, sets, speeds)};
     const Choice kernel = bit_kernel(shape, std::min(size, shape.rows + 1), sets.last_rows, sets.all, speeds, forced);
     if (kernel.kernel == forced || kernel.cycles < 1200.0 * sets.last_rows) return kernel;
@@ -150,6 +154,7 @@ inline Choice next_step(const Shape& shape, const Wanted& wanted, bool may_turn,
         return as_it_is;
     const Shape turned{shape.columns, 0, height, shape.ones + double(shape.free) * shape.columns};
     const double cycles = turn(shape, speeds) + 1.5 * unturned_step(turned, wanted.turned(), speeds, forced).cycles;
+    if (wanted.columns.most > kDeepestTrusted && cycles > 1e7) return as_it_is;
     return cycles < as_it_is.cycles ? Choice{Kernel::turn, cycles} : as_it_is;
 }
 

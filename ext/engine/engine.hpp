@@ -181,6 +181,6 @@ inline const Factory& factory([[maybe_unused]] InstructionSet cap) {
 struct Forecast {
     double cycles, gathering;
 };
-std::vector<Forecast> forecast(const Graph&, BlockSize, const std::vector<Index>& anchors, Index paths, Stop);
+std::vector<Forecast> forecast(const Graph&, BlockSize, Kernel, const std::vector<Index>& anchors, Index paths, Stop);
 
 }  // namespace sbc

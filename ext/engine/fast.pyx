@@ -90,7 +90,7 @@ cdef extern from "engine/engine.hpp" namespace "sbc" nogil:
     InstructionSet best_instruction_set()
     const Factory& factory(InstructionSet)
     vector[Forecast] forecast_anchors "sbc::forecast"(
-        const Graph&, BlockSize, const vector[Index]&, Index, Stop
+        const Graph&, BlockSize, Kernel, const vector[Index]&, Index, Stop
     ) except +
 
 
@@ -140,14 +140,15 @@ def bits_of(graph):
     return store
 
 
-def forecast(graph, Index p, Index q, anchors, Index paths, stop):
+def forecast(graph, Index p, Index q, anchors, Index paths, stop, kernel="cheapest"):
     """Return the cycles expected for each anchor: in all, and to gather its matrix."""
     cdef Graph native = graph_of(graph)
     cdef vector[Index] chosen = anchors.tolist()
     cdef Stop flag = stop_of(stop)
     cdef vector[Forecast] found
+    cdef Kernel forced = <Kernel><int>KERNELS.index(kernel)
     with nogil:
-        found = forecast_anchors(native, BlockSize(p, q), chosen, paths, flag)
+        found = forecast_anchors(native, BlockSize(p, q), forced, chosen, paths, flag)
     cdef double[:, ::1] table = np.empty((2, found.size()))
     for at in range(found.size()):
         table[0, at], table[1, at] = found[at].cycles, found[at].gathering

@@ -13,8 +13,12 @@ namespace portable {
 
 class Forecaster {
 public:
-    Forecaster(Wanted whole, Stop stop)
-        : whole_(whole), stop_(stop), levels_(whole.rows.most + whole.columns.most), turned_(levels_.size()) {}
+    Forecaster(Wanted whole, Kernel forced, Stop stop)
+        : whole_(whole),
+          forced_(forced),
+          stop_(stop),
+          levels_(whole.rows.most + whole.columns.most),
+          turned_(levels_.size()) {}
 
     Forecast anchor(const Graph& graph, Index anchor, Index paths) {
         random_ = {anchor};
@@ -41,7 +45,7 @@ private:
     }
 
     double sparse(Level& level, const Wanted& wanted, Index paths) {
-        const Choice choice = costs::choose(level.matrix, wanted, kUsual, Kernel::cheapest, scratch_);
+        const Choice choice = costs::choose(level.matrix, wanted, kUsual, forced_, scratch_);
         if (wanted.rows.most == 2) return choice.cycles;
         if (choice.kernel != Kernel::lists) {
             level.bits.assign(level.matrix, level.matrix.rows);
@@ -55,7 +59,7 @@ private:
     }
 
     double dense(BitRows& matrix, const Wanted& wanted, bool may_turn, Index paths) {
-        const Choice step = costs::next_step(matrix.outline(), wanted, may_turn, kUsual, Kernel::cheapest);
+        const Choice step = costs::next_step(matrix.outline(), wanted, may_turn, kUsual, forced_);
         if (step.kernel == Kernel::turn) {
             BitRows& turned = turned_[depth_of(wanted)];
             const bool goes_on = narrower_.turn(matrix, wanted.turned().smallest(), turned);
@@ -88,6 +92,7 @@ private:
     }
 
     const Wanted whole_;
+    const Kernel forced_;
     const Stop stop_;
     std::vector<Level> levels_;  // these two by depth
     std::vector<BitRows> turned_;
@@ -99,9 +104,9 @@ private:
 
 }  // namespace portable
 
-std::vector<Forecast> forecast(const Graph& graph, BlockSize wanted, const std::vector<Index>& anchors,
+std::vector<Forecast> forecast(const Graph& graph, BlockSize wanted, Kernel forced, const std::vector<Index>& anchors,
                                Index paths, Stop stop) {
-    portable::Forecaster forecaster({{wanted.rows, wanted.rows}, {wanted.columns, wanted.columns}}, stop);
+    portable::Forecaster forecaster({{wanted.rows, wanted.rows}, {wanted.columns, wanted.columns}}, forced, stop);
     std::vector<Forecast> forecasts(anchors.size(), {1, 1});
     for (std::size_t at = 0; at < anchors.size() && !stop.raised(); ++at)
         forecasts[at] = forecaster.anchor(graph, anchors[at], paths);

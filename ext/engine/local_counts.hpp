@@ -129,7 +129,7 @@ private:
         const Index *const entries = graph.columns.entries, flip = entries[end] & 1;
         for (std::size_t at = first; at < end; ++at) {
             const Index row = row_of_[entries[at] ^ flip];
-            sums[at] += cells[row - (row > 0)] & -Cell{row > 0};
+            sums[at] += cells[row - (row > 0)] & -Cell{row > 0};  // 0 for a dropped half, with no branch
         }
     }
 

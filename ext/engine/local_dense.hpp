@@ -16,15 +16,16 @@ public:
 
     void use(const LocalWeights& weights) { weights_ = weights; }
 
-    // Credits the sets of `picks` rows. Per row there is one lane of credits, and otherwise one for each
-    // column. Returns each lane's sum over all sets. Unless the credits are per column, `by_row` gets
-    // the credit of each row in each lane, lane by lane.
+    // Credits the sets of `picks` rows. Credits are kept by place: per row there is just one
+    // place, and otherwise each column is one.
+    // Returns each place's sum over all sets. Unless the credits are per column, `by_row` gets
+    // the credit of each row in each place, place by place.
     const Wide* credit(const Matrix& matrix, Index picks, std::vector<Wide>& by_row) {
         Node& top = nodes_[picks];
         top.bits.assign(matrix, height_ = matrix.rows, false);
-        top.rows.resize(matrix.rows), top.lanes.resize(per_ == Per::row ? 1 : matrix.columns);
-        std::iota(top.rows.begin(), top.rows.end(), 0), std::iota(top.lanes.begin(), top.lanes.end(), 0);
-        by_row.assign(per_ == Per::column ? 0 : top.lanes.size() * matrix.rows, 0);
+        top.rows.resize(matrix.rows), top.places.resize(per_ == Per::row ? 1 : matrix.columns);
+        std::iota(top.rows.begin(), top.rows.end(), 0), std::iota(top.places.begin(), top.places.end(), 0);
+        by_row.assign(per_ == Per::column ? 0 : top.places.size() * matrix.rows, 0);
         by_row_ = by_row.data();
         search(picks);
         return top.total.data();
@@ -46,27 +47,27 @@ public:
 private:
     struct Node {
         BitRows bits;
-        std::vector<Index> rows, lanes, freed;  // by their numbers in the top matrix
-        std::vector<Wide> total, per_free;      // by lane
+        std::vector<Index> rows, places, freed;  // by their numbers in the top matrix
+        std::vector<Wide> total, per_free;      // by place
     };
 
     void search(Index picks) {
         Node& node = nodes_[picks];
         const BitRows& bits = node.bits;
         const Word weight = bits.free ? weights_.of[bits.columns] : 0;
-        node.total.assign(node.lanes.size(), weight * ways(bits.free, picks));
-        node.per_free.assign(node.lanes.size(), bits.free ? weight * ways(bits.free - 1, picks - 1) : 0);
+        node.total.assign(node.places.size(), weight * ways(bits.free, picks));
+        node.per_free.assign(node.places.size(), bits.free ? weight * ways(bits.free - 1, picks - 1) : 0);
         if (picks == 2) return credit_with_one_free_row(node), credit_pairs(node);
         Node& below = nodes_[picks - 1];
         for (Index pivot = bits.first_pivot(picks); pivot < bits.rows && !stop_.raised(); ++pivot) {
             if (!descend(node, pivot, picks - 1, below)) continue;
             search(picks - 1);
-            Index lane = 0;
-            each_lane(bits, pivot, [&](Index own) {
-                node.total[own] += below.total[lane], node.per_free[own] += below.per_free[lane];
-                add(node.rows[pivot], node.lanes[own], below.total[lane]);
-                for (const Index row : below.freed) add(row, node.lanes[own], below.per_free[lane]);
-                ++lane;
+            Index place = 0;
+            each_place(bits, pivot, [&](Index own) {
+                node.total[own] += below.total[place], node.per_free[own] += below.per_free[place];
+                add(node.rows[pivot], node.places[own], below.total[place]);
+                for (const Index row : below.freed) add(row, node.places[own], below.per_free[place]);
+                ++place;
             });
         }
     }
@@ -74,10 +75,10 @@ private:
     bool descend(const Node& node, Index pivot, Index picks, Node& below) {
         const bool sets_aside = node.bits.free + pivot <= weights_.most_free;
         if (!narrower_.narrow(node.bits, pivot, {picks, fewest_}, below.bits, sets_aside)) return false;
-        below.freed.clear(), below.lanes.clear();
+        below.freed.clear(), below.places.clear();
         for (Index row = 0; below.freed.size() < below.bits.free - node.bits.free; ++row)
             if (narrower_.lengths()[row] == below.bits.columns) below.freed.push_back(node.rows[row]);
-        each_lane(node.bits, pivot, [&](Index lane) { below.lanes.push_back(node.lanes[lane]); });
+        each_place(node.bits, pivot, [&](Index place) { below.places.push_back(node.places[place]); });
         below.rows.resize(below.bits.rows);
         const Index* const places = picks > 2 ? narrower_.sort(below.bits) : nullptr;
         for (Index row = 0; row < below.bits.rows; ++row)
@@ -88,9 +89,9 @@ private:
     void credit_with_one_free_row(Node& node) {
         for (Index row = 0; node.bits.free && row < node.bits.rows; ++row) {
             const Wide weight = weights_.of[node.bits.lengths[row]], all = weight * node.bits.free;
-            each_lane(node.bits, row, [&](Index lane) {
-                node.total[lane] += all, node.per_free[lane] += weight;
-                add(node.rows[row], node.lanes[lane], all);
+            each_place(node.bits, row, [&](Index place) {
+                node.total[place] += all, node.per_free[place] += weight;
+                add(node.rows[row], node.places[place], all);
             });
         }
     }
@@ -102,7 +103,7 @@ private:
             return each_column_of_pairs(bits, [&](Index column, const auto* by_row, Wide total) {
                 node.total[column] += total;
                 for (Index row = 0; per_ == Per::cell && row < bits.rows; ++row)
-                    if (bits.has(row, column)) add(node.rows[row], node.lanes[column], by_row[row]);
+                    if (bits.has(row, column)) add(node.rows[row], node.places[column], by_row[row]);
             });
         for (Index row = 1; row < bits.rows && !stop_.raised(); ++row) {
             const Index* const shared = narrower_.measure(bits, row, row);
@@ -156,12 +157,12 @@ private:
     }
 
     template <class Visit>
-    void each_lane(const BitRows& bits, Index row, Visit visit) const {
+    void each_place(const BitRows& bits, Index row, Visit visit) const {
         per_ == Per::row ? visit(0) : bits.each_column(row, visit);
     }
 
-    void add(Index row, Index lane, Wide amount) {
-        if (per_ != Per::column) by_row_[std::size_t{lane} * height_ + row] += amount;
+    void add(Index row, Index place, Wide amount) {
+        if (per_ != Per::column) by_row_[std::size_t{place} * height_ + row] += amount;
     }
 
     // C(pool, picks), by Pascal's rule. Entries that are never asked for may wrap around.

@@ -129,13 +129,15 @@ private:
             if (!from[pivot]) continue;
             const Index shift = filled % 64, width = count_bits(from[pivot]);
             Word* const low = out.bits.band(filled / 64);
-            pack_bits(from, sources, rows, from[pivot], filled ? packed : low);
-            if (std::exchange(filled, filled + width) == 0) continue;
-            Word* const high = shift + width > 64 ? low + out.bits.stride : packed;  // else it is not needed
+            filled += width;
+            pack_bits(from, sources, rows, from[pivot], shift ? packed : low);
+            if (shift == 0) continue;  // it opens a word, and is in its place already
+            // What does not fit goes to the next word. If all fits, `packed` takes the useless writes.
+            Word* const high = shift + width > 64 ? low + out.bits.stride : packed;
             for (std::size_t row = 0; row < rows; row += kLanes / 8) {
                 const Words bits = Words(load(packed + row));
-                store(low + row, Bytes((Words(load(low + row)) & -Word{shift > 0}) | bits << shift));
-                store(high + row, Bytes(bits >> (-shift & 63)));
+                store(low + row, Bytes(Words(load(low + row)) | bits << shift));
+                store(high + row, Bytes(bits >> (64 - shift)));
             }
         }
     }

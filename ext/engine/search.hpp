@@ -38,7 +38,7 @@ public:
     }
 
     void count_stripe(const Graph& graph, Index anchor, Stripe stripe) override {
-        deal(graph, anchor, whole_.after_pivot(), stripe, nullptr);
+        deal_seconds(graph, anchor, whole_.after_pivot(), stripe);
     }
 
     std::vector<Tallied> take() override { return tallies_.take(); }
@@ -118,28 +118,48 @@ private:
         tallies_.of(wanted, 1, matrix.columns).tally.add(matrix.lists().length(row), 1);
     }
 
-    // Counts one stripe, as engine.hpp defines it. `above` is null while the second vertex is chosen,
-    // and then holds the matrix from which that came.
-    void deal(const Graph& graph, Index pivot, const Wanted& wanted, const Stripe& stripe, const Matrix* above) {
+    // These two count one stripe, as engine.hpp defines it.
+    void deal_seconds(const Graph& graph, Index anchor, const Wanted& wanted, const Stripe& stripe) {
+        if (!gather_in_order(graph, anchor, wanted)) return;
         Level& level = levels_[wanted.rows.most];
         const Matrix& matrix = level.matrix;
-        const bool is_worthwhile = gatherer_.meet(graph, pivot, wanted.columns.fewest) >= wanted.rows.fewest;
-        if (is_worthwhile) gatherer_.sort_by_rank(), gatherer_.fill(level.matrix);
-        gatherer_.finish();
-        if (!is_worthwhile) return;
-        const bool deals_again = !above && stripe.thirds.out_of > 1;
-        const bool is_dense =
-            !deals_again && forced_ != Kernel::lists && costs::suits_bits(matrix, scratch_);
-        Graph below;
-        if (is_dense) level.bits.assign(matrix, matrix.rows, false);
-        else below = matrix.both_sides(level.transposed);
+        const auto is_ours = [&](Index row) { return stripe.seconds.holds(matrix.row_source(row)); };
+        if (stripe.thirds.out_of == 1) return count_ending_in(level, wanted, is_ours);
+        const Graph below = matrix.both_sides(level.transposed);
         for (Index row = 0; row < matrix.rows && !stop_.raised(); ++row) {
-            const Index source = matrix.row_source(row);
-            if (!(above ? stripe.thirds.holds(above->row_source(source)) : stripe.seconds.holds(source))) continue;
-            if (wanted.rows.fewest == 1 && (above || stripe.thirds.number == 0)) tally_alone(matrix, row, wanted);
+            if (!is_ours(row)) continue;
+            if (wanted.rows.fewest == 1 && stripe.thirds.holds(0)) tally_alone(matrix, row, wanted);
+            if (wanted.rows.most > 1) deal_thirds(matrix, below, row, wanted.after_pivot(), stripe.thirds);
+        }
+    }
+
+    void deal_thirds(const Matrix& top, const Graph& graph, Index second, const Wanted& wanted, Share thirds) {
+        if (!gather_in_order(graph, second, wanted)) return;
+        Level& level = levels_[wanted.rows.most];
+        count_ending_in(level, wanted,
+                        [&](Index row) { return thirds.holds(top.row_source(level.matrix.row_source(row))); });
+    }
+
+    // Longest first, and equally long rows in their order above. Returns whether there are rows enough.
+    bool gather_in_order(const Graph& graph, Index pivot, const Wanted& wanted) {
+        const bool is_enough = gatherer_.meet(graph, pivot, wanted.columns.fewest) >= wanted.rows.fewest;
+        if (is_enough) gatherer_.sort_by_rank(), gatherer_.fill(levels_[wanted.rows.most].matrix);
+        gatherer_.finish();
+        return is_enough;
+    }
+
+    // Counts the sets whose last row is one of the chosen.
+    template <class IsChosen>
+    void count_ending_in(Level& level, const Wanted& wanted, IsChosen is_chosen) {
+        const Matrix& matrix = level.matrix;
+        const bool is_dense = forced_ != Kernel::lists && costs::suits_bits(matrix, scratch_);
+        const Graph below = is_dense ? Graph{} : matrix.both_sides(level.transposed);
+        if (is_dense) level.bits.assign(matrix, matrix.rows, false);
+        for (Index row = 0; row < matrix.rows && !stop_.raised(); ++row) {
+            if (!is_chosen(row)) continue;
+            if (wanted.rows.fewest == 1) tally_alone(matrix, row, wanted);
             if (wanted.rows.most == 1) continue;
-            if (deals_again) deal(below, row, wanted.after_pivot(), stripe, &matrix);
-            else if (is_dense) dense_.count_after(level.bits, row, wanted);
+            if (is_dense) dense_.count_after(level.bits, row, wanted);
             else take_pivot(below, row, wanted.after_pivot());
         }
     }

@@ -2,6 +2,10 @@
 //
 // A set of rows that shares n columns makes C(n, t) blocks, where t is the number of columns still to
 // be picked. Since a matrix may be turned, t and the side of the rows vary. Each case has its own tally.
+//
+// Take (4,5). After the anchor and one pivot, 2 rows and 5 columns are left to pick. If the matrix is now
+// turned, a kernel goes through the sets of 5 columns, and one that shares n rows makes C(n, 2) bicliques.
+// Its tally is the one for a turned matrix, sets of 5, and 2 vertices picked on the other side.
 #pragma once
 
 #include "engine/wide_histogram.hpp"
@@ -78,6 +82,8 @@ public:
 
 private:
     const Wanted whole_;
+    // By key, which is twice the most columns left to pick, plus 1 if turned. Then by how many rows fewer
+    // than the most a set has.
     std::vector<std::vector<std::unique_ptr<Slot>>> slots_;
 };
 

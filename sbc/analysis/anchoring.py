@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sbc.common.run_control import RunControl
-from sbc.counting.forecast import Forecast
 from sbc.counting.grid_passes import choose_side
 from sbc.counting.passes import swap_if_right
-from sbc.counting.prune import AnchoredGraph, Side, prune
+from sbc.counting.prune import AnchoredGraph, PrunedGraph, Side, prune
 from sbc.graph.adjacency import Adjacency, Indices
 
 
@@ -23,7 +22,7 @@ class Anchoring(NamedTuple):
     """The rows in a biclique."""
     other: int
     """The columns in a biclique."""
-    expected: Forecast
+    pruned: PrunedGraph
 
     def anchors(self) -> Indices:
         return np.arange(self.graph.rows.size, dtype=np.uint32)
@@ -41,9 +40,10 @@ def anchoring(
 
     def prepare() -> Anchoring:
         pruned = prune(lists, p, q, unsigned=unsigned, threads=control.threads)
-        chosen = (side, Forecast(0, 0)) if side else choose_side(pruned, p, q, control.stop)
-        ids = swap_if_right(chosen[0], pruned.left_ids, pruned.right_ids)
-        sizes = swap_if_right(chosen[0], p, q)
-        return Anchoring(chosen[0], pruned.anchored(chosen[0]), *ids, *sizes, chosen[1])
+        # These searches only take pivots, so they suffer more from the wrong side than a count does.
+        chosen = side or choose_side(pruned, p, q, control.stop, "pivots")[0]
+        ids = swap_if_right(chosen, pruned.left_ids, pruned.right_ids)
+        sizes = swap_if_right(chosen, p, q)
+        return Anchoring(chosen, pruned.anchored(chosen), *ids, *sizes, pruned)
 
     return control.call(prepare)

@@ -9,6 +9,7 @@ import numbers
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from math import ceil, comb, inf, log
 from typing import Literal
 
@@ -22,6 +23,7 @@ from sbc.common import random_bits
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import whole_number
 from sbc.counting.count import count_sizes, question_of
+from sbc.counting.grid_passes import choose_side
 from sbc.errors import InputError, OutOfTime, quoted
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, checked_graph
 
@@ -101,12 +103,13 @@ class Estimator:
         """Each is the answer if time runs out before the next. The last is precise or exact."""
         sizes = self._question.size_pairs[0]
         anchored = anchoring(adjacency_of(self._graph), *sizes, self._control)
-        cycles, gathering = anchored.expected
+        forecast = partial(choose_side, anchored.pruned, *sizes, self._control.stop)
+        cycles, gathering = self._control.call(forecast)[1] if shortcut else (inf, 0)
         in_time = cycles < _SLOW_CYCLES_PER_SECOND * self._control.seconds_left
         # Sampling gathers the matrices too, so it cannot win where that is most of the work.
         is_cheap = cycles < _CHEAP_CYCLES or (cycles < 4 * gathering and in_time)
-        if not (shortcut and is_cheap) and anchored.graph.rows.size >= anchored.size:
-            for found in self._rounds(anchored, cycles if shortcut else inf):
+        if not is_cheap and anchored.graph.rows.size >= anchored.size:
+            for found in self._rounds(anchored, cycles):
                 yield found
                 if found.stopped == "precise":
                     return

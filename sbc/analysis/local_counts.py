@@ -140,7 +140,7 @@ def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) ->
     weights = [0] * q + [
         comb(n, q) if part == "row" else comb(n - 1, q - 1) for n in range(q, most_shared + 1)
     ]
-    bits, most_free = _room_in_sums(rows.size, anchored.size)
+    bits, most_free = _room_in_sums(rows.size, anchored.size, most_shared // q)
     digits = [
         _pass(
             anchored,
@@ -162,14 +162,16 @@ def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) ->
     return exact
 
 
-def _room_in_sums(rows: int, size: int) -> tuple[int, int]:
+def _room_in_sums(rows: int, size: int, most_patterns: int) -> tuple[int, int]:
     """The bits of a weight and the number of free rows for which no sum passes 128 bits.
 
-    If there may be too many sets, one step of the search must stand for fewer than 2^32 of them.
+    A set of rows adds a weight for each of its patterns of agreement. If there may be too many, one
+    step of the search must stand for fewer than 2^32 of them.
     """
-    bits = min(64, 127 - comb(rows, size).bit_length())
+    sets = comb(rows, size) * min(2 ** (size - 1), most_patterns)
+    bits = min(64, 127 - sets.bit_length())
     if bits >= _FEWEST_BITS:
-        return bits, rows
+        return bits, 2 * rows
     too_many = (free for free in count() if comb(free, min(size - 1, free // 2)) >= 2**32)
     return 32, next(too_many) - 1
 

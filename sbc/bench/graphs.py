@@ -127,7 +127,10 @@ class BenchGraphs:
         if dataset is None or dataset.shape or not dataset.paper:
             return {"synthetic": bool(dataset and dataset.shape), "paper": None}
         signs = {"random_signs": dataset.options.random_signs is not None}
-        return {"synthetic": False, "paper": {"code": dataset.code, **signs, **dataset.paper}}
+        facts = {"code": dataset.code, **signs, **dataset.paper}
+        if checksum and dataset.graph_sha256 not in (None, checksum):
+            facts |= {"other_copy": True, "differs": "this copy is not the published file"}
+        return {"synthetic": False, "paper": facts}
 
 
 def _can_be_read_again(path: str) -> bool:

@@ -1,6 +1,7 @@
 """The file runs.jsonl: one JSON object for each run, on disk as soon as the run ends.
 
-probes.jsonl has the same form, and holds the probes that did not finish, with their projections.
+probes.jsonl has the same form, and holds the runs that are still to be made: with the status
+"projected" if a probe did not finish, and otherwise "waiting".
 """
 
 import json
@@ -9,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from sbc.common.atomic_files import cannot_write
+from sbc.common.atomic_files import cannot_write, write_text
 from sbc.errors import InputError, SbcError
 
 Record = dict[str, Any]
@@ -28,6 +29,7 @@ _LATER_KEYS = {
     "program": None,
 }
 """What the records of release 1.0.0 lack, and what that means."""
+_WORTH = {"ok": 5, "timeout": 4, "memory": 4, "error": 3, "projected": 2, "waiting": 1}
 _GRAPH_KEYS = ("source", "graph_sha256", "left", "right", "edges", "negative", "synthetic", "paper")
 _NEEDED = {"format_version", "timeout", "memory_limit", *RUN_KEYS, *OUTCOME_KEYS, *_GRAPH_KEYS}
 
@@ -56,7 +58,8 @@ def read_records(folder: Path, name: str = FILE_NAME) -> list[Record]:
 
 
 def has_any(folder: Path) -> bool:
-    return any(read_records(folder, name) for name in (FILE_NAME, PROBES_NAME))
+    probes = read_records(folder, PROBES_NAME)
+    return bool(read_records(folder)) or any(probe["status"] == "projected" for probe in probes)
 
 
 def with_later_keys(record: Record) -> Record:
@@ -75,6 +78,10 @@ def append_records(folder: Path, records: Iterable[Record], name: str = FILE_NAM
             os.fsync(file.fileno())
     except OSError as error:
         raise SbcError(cannot_write(path, error)) from None
+
+
+def replace_probes(folder: Path, probes: Iterable[Record]) -> None:
+    write_text(folder / PROBES_NAME, "".join(json.dumps(probe) + "\n" for probe in probes))
 
 
 def run_key(record: Record) -> tuple[Any, ...]:
@@ -113,18 +120,22 @@ def checked(records: list[Record], others: list[Record]) -> list[Record]:
 def current(records: list[Record]) -> list[Record]:
     """One record for each run, on the graph that each dataset last was, by each program as it last was.
 
-    A count beats a limit, a limit beats a failure, and otherwise the later record wins.
+    A wrong count beats a right one, a count beats a limit, a limit beats a failure, and otherwise the
+    later record wins.
     """
     latest = {r["dataset"]: r["graph_sha256"] for r in records if r["graph_sha256"]}
-    worth = {"ok": 3, "timeout": 2, "memory": 2, "error": 1}
     best: dict[tuple[Any, ...], Record] = {}
     programs = {record["algorithm"]: subject_of(record)[1] for record in records}
     for record in checked(records, records):
         if subject_of(record) == (latest.get(record["dataset"]), programs[record["algorithm"]]):
             rival = best.setdefault(run_key(record), record)
-            if worth.get(record["status"], 0) >= worth.get(rival["status"], 0):
+            if _worth(record) >= _worth(rival):
                 best[run_key(record)] = record
     return list(best.values())
+
+
+def _worth(record: Record) -> int:
+    return 9 if record.get("wrong_count") else _WORTH.get(record["status"], 0)
 
 
 def disagreements(records: list[Record]) -> list[str]:

@@ -81,9 +81,11 @@ def pending_runs(runs: list[Run], earlier: list[Record], confirm: bool) -> list[
     """The runs that have no count, and have not already hit the limit that they have now."""
     by_run: dict[tuple[Any, ...], list[Record]] = {}
     for record in records.checked(earlier, earlier):
-        by_run.setdefault((*records.run_key(record), *records.subject_of(record)), []).append(
-            record
-        )
+        own = by_run.setdefault((*records.run_key(record), *records.subject_of(record)), [])
+        own[:] = [
+            *(each for each in own if not each["stopped_early"]),
+            record,
+        ]  # a skip lasts until the next try
     return [
         run
         for run in runs
@@ -103,7 +105,7 @@ def _settles(record: Record, run: Run, confirm: bool) -> bool:
         return bool(record["timeout"] >= run.timeout)
     if record["status"] == "memory":
         return run.memory_limit is not None and record["memory_limit"] >= run.memory_limit
-    return bool(record["status"] == "ok")
+    return bool(record["status"] == "ok" or record.get("wrong_count"))
 
 
 def restored_records(runs: list[Run], earlier: list[Record]) -> list[Record]:

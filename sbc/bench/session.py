@@ -89,7 +89,9 @@ class Session:
             with locked(self._folder / ".lock", self._refuse_second_writer):
                 runs, earlier = plan(), records.read_records(self._folder)
                 records.append_records(self._folder, restored_records(runs, earlier))
-                yield self._pending(runs, earlier)
+                pending = self._pending(runs, earlier)
+                self._list_waiting(runs)
+                yield pending
 
     def _pending(self, runs: list[Run], earlier: list[Record]) -> list[Run]:
         probes = (
@@ -99,6 +101,24 @@ class Session:
         self._earlier = earlier
         self.left = {run.key: run for run in pending_runs(runs, earlier, self._confirm)}
         return list(self.left.values())
+
+    def _list_waiting(self, planned: list[Run]) -> None:
+        """So that a report knows what is left, and which graphs and programs are the current ones."""
+        graphs = {run.graph.name: run.graph.facts["graph_sha256"] for run in planned}
+        programs = {run.algorithm: run.program.sha256 for run in planned if run.program}
+
+        def is_current(probe: Record) -> bool:
+            graph, program = records.subject_of(probe)
+            now = graphs.get(probe["dataset"]) or graph, programs.get(probe["algorithm"], program)
+            return probe["status"] == "projected" and (graph, program) == now
+
+        probes = filter(is_current, records.read_records(self._folder, records.PROBES_NAME))
+        waiting = [
+            _record_of(run, {"status": "waiting"})
+            for run in self.left.values()
+            if not run.graph.failure
+        ]
+        records.replace_probes(self._folder, [*probes, *waiting])
 
     def make(self, observer: Observer, deadline: float = inf) -> None:
         """Probe the runs, and then make those that can end, shortest first."""
@@ -128,7 +148,7 @@ class Session:
 
     def seconds_left(self, going: list[tuple[Run, float]]) -> float | None:
         """How long the runs that are left should take, once that is known."""
-        if not self.are_probed:
+        if not self.are_probed or None in map(self.schedule.projected_seconds, self.left.values()):
             return None
         done = {run.key: share for run, share in going}
         each = [
@@ -149,16 +169,9 @@ class Session:
                 yield self._save(ended), going
 
     def _save(self, ended: list[tuple[Run, Record]]) -> list[Record]:
-        blank = dict.fromkeys((*records.OUTCOME_KEYS, *records.SETTING_KEYS))
-        whole = [
-            {"format_version": records.VERSION} | run.terms() | blank | run.graph.facts | outcome
-            for run, outcome in ended
-        ]
-        whole = (
-            records.checked(list(map(records.with_later_keys, whole)), self._earlier)
-            if whole
-            else []
-        )
+        if not ended:
+            return []
+        whole = records.checked([_record_of(*each) for each in ended], self._earlier)
         self._earlier += whole
         self.schedule.learn(whole)
         for record in whole:
@@ -187,6 +200,12 @@ class _Reports:
         if self.has_news and time.monotonic() + seconds - self._written > _REPORT_SECONDS:
             self._observer.on_report_due()
             self.has_news, self._written = False, time.monotonic()
+
+
+def _record_of(run: Run, outcome: Record) -> Record:
+    blank = dict.fromkeys((*records.OUTCOME_KEYS, *records.SETTING_KEYS))
+    version = {"format_version": records.VERSION}
+    return records.with_later_keys(version | run.terms() | blank | run.graph.facts | outcome)
 
 
 def _skipped(probe: Record) -> Record:

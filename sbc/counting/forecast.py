@@ -38,14 +38,19 @@ class Forecast(NamedTuple):
 
 
 def expect(
-    graph: AnchoredGraph, size: int, other: int, stop: bytearray, most: float = inf
+    graph: AnchoredGraph,
+    size: int,
+    other: int,
+    stop: bytearray,
+    most: float = inf,
+    kernel: str = "cheapest",
 ) -> Forecast:
     """Forecast a pass from a sample of its anchors. Gives up once it is past `most` cycles."""
     anchors, weights = _sample(graph.rows)
     expected = Forecast(0.0, 0.0)
     for first in range(0, len(anchors), _BATCH):
         batch = slice(first, first + _BATCH)
-        cycles, gathering = fast.forecast(graph, size, other, anchors[batch], _PATHS, stop)
+        cycles, gathering = fast.forecast(graph, size, other, anchors[batch], _PATHS, stop, kernel)
         expected = Forecast(
             expected.cycles + fsum(cycles * weights[batch]),
             expected.gathering + fsum(gathering * weights[batch]),

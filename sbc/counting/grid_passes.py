@@ -19,8 +19,10 @@ from sbc.counting.prune import PrunedGraph, Side, opposite
 Route = list[Side]
 
 
-def choose_side(pruned: PrunedGraph, p: int, q: int, stop: bytearray) -> tuple[Side, Forecast]:
-    grid = _Grid(pruned, [p], [q], stop)
+def choose_side(
+    pruned: PrunedGraph, p: int, q: int, stop: bytearray, kernel: str = "cheapest"
+) -> tuple[Side, Forecast]:
+    grid = _Grid(pruned, [p], [q], stop, kernel)
     side = grid.greedy_route()[0]
     return side, grid.expect(side, *swap_if_right(side, p, q))
 
@@ -37,8 +39,14 @@ def choose_passes(
 
 class _Grid:
     def __init__(
-        self, pruned: PrunedGraph, ps: Sequence[int], qs: Sequence[int], stop: bytearray
+        self,
+        pruned: PrunedGraph,
+        ps: Sequence[int],
+        qs: Sequence[int],
+        stop: bytearray,
+        kernel: str = "cheapest",
     ) -> None:
+        self._kernel = kernel
         self._pruned, self._ps, self._qs, self._stop = pruned, ps, qs, stop
         # Each forecast, with the limit at which it would have given up.
         self._known: dict[tuple[Side, int, int], tuple[Forecast, float]] = {}
@@ -46,7 +54,9 @@ class _Grid:
     def expect(self, side: Side, size: int, other: int, most: float = inf) -> Forecast:
         expected, limit = self._known.get((side, size, other), (Forecast(0, 0), -inf))
         if limit < expected.cycles <= most:
-            expected = expect(self._pruned.anchored(side), size, other, self._stop, most)
+            expected = expect(
+                self._pruned.anchored(side), size, other, self._stop, most, self._kernel
+            )
             self._known[side, size, other] = expected, most
         return expected
 

@@ -1,14 +1,17 @@
 """Downloads one URL into a partial file, with time limits, retries and resume.
 
-urllib3 checks lengths, decodes and reads Retry-After. Its own retries end where a body begins, and
+urllib3 checks lengths and reads Retry-After. Its own retries end where a body begins, and
 cannot resume one or announce a pause, so the loop here takes their place.
 """
 
 import re
 import ssl
 import time
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from enum import Enum, auto
+from itertools import chain
 from pathlib import Path
 
 import requests
@@ -68,6 +71,9 @@ def download(
             ending = _attempt(url, partial, has_checksum, bool(ending), on_bytes)
             if ending is _Ending.WHOLE or (ending is _Ending.UNSTATED and has_checksum):
                 return True
+            if ending is _Ending.PART and _size(partial) <= longest:
+                raise _TryAgain("the server sent only a part")
+            longest = max(longest, _size(partial)) if ending is _Ending.PART else longest
             if ending is _Ending.UNSTATED:
                 if _size(partial) == max(unstated, default=None):
                     return False
@@ -178,11 +184,11 @@ def _save(response: requests.Response, partial: Path, start: int, on_bytes: OnBy
     headers, done = response.headers, start
     encoding = headers.get("Content-Encoding", "").strip().lower()
     decodes = encoding not in _KEPT_ENCODINGS
-    if decodes and (start or encoding not in response.raw.CONTENT_DECODERS):
+    if decodes and (start or encoding != "deflate"):
         discard(partial)
         raise DownloadFailed(f"it is sent in the encoding {quoted(encoding)}, which cannot be read")
     length = headers.get("Content-Length", "")
-    if response.status_code == 206:
+    if is_part := "Content-Range" in headers:
         length = headers.get("Content-Range", "").rpartition("/")[2]
     total = int(length) if length.isdecimal() and not decodes else None
     if not done:
@@ -192,7 +198,8 @@ def _save(response: requests.Response, partial: Path, start: int, on_bytes: OnBy
         if validator and not decodes:
             write_text(_validator_path(partial), validator)
     with open(partial, "ab", buffering=0) as file:
-        for chunk in response.raw.stream(1 << 16, decode_content=decodes):
+        chunks = response.raw.stream(1 << 16, decode_content=False)
+        for chunk in _inflated(chunks) if decodes else chunks:
             while chunk:  # an unbuffered write may be short
                 chunk = chunk[(written := file.write(chunk)) :]
                 done += written
@@ -200,11 +207,24 @@ def _save(response: requests.Response, partial: Path, start: int, on_bytes: OnBy
                 discard(partial)
                 raise DownloadFailed(f"it is larger than the limit of {MAX_BYTES:,} bytes")
             on_bytes(done, total)
-    if response.status_code == 206 and done != total:
+    if is_part and done != total:
         if done == start:
             raise _TryAgain("the transfer was cut")
         return _Ending.PART
-    return _Ending.WHOLE if length.isdecimal() or response.raw.chunked else _Ending.UNSTATED
+    return (
+        _Ending.WHOLE if length.isdecimal() or decodes or response.raw.chunked else _Ending.UNSTATED
+    )
+
+
+def _inflated(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Unlike urllib3, this notices a stream that ends early. Servers may leave zlib's header out."""
+    first = next(chunks, b"")
+    has_header = first[:1] and first[0] & 15 == 8 and int.from_bytes(first[:2], "big") % 31 == 0
+    stream = zlib.decompressobj(zlib.MAX_WBITS if has_header else -zlib.MAX_WBITS)
+    with suppress(zlib.error):
+        yield from map(stream.decompress, chain([first], chunks))
+    if not stream.eof:
+        raise _TryAgain("the transfer was cut")
 
 
 def _validator_path(partial: Path) -> Path:

@@ -16,11 +16,10 @@ HOLDS, FAILS, NOT_TESTED = "holds", "does not hold", "not tested"
 RULES = (
     "A claim holds if nothing that was measured contradicts it, and projections decide nothing. One "
     "figure exceeds another if it is a tenth higher, and it grows if it doubles, in both cases by "
-    "at least 2 ms or 1 MB. A speed-up holds if ours is at least half of what the paper's Table 2 "
+    "at least 10 ms or 1 MB. A speed-up holds if ours is at least half of what the paper's Table 2 "
     "gives for the same datasets."
 )
-_NOISE = {"time": 0.002, "memory": 1e6}
-_QUICKEST_LEVEL = 0.01  # seconds, under which fixed costs would hide any growth
+_NOISE = {"time": 0.01, "memory": 1e6}
 _EXCEEDS, _GROWS = 1.1, 2.0
 
 
@@ -62,7 +61,8 @@ def tally_of(found: list[Verdict]) -> str:
     holds, fails, open_ = (
         sum(each.verdict == kind for each in found) for kind in (HOLDS, FAILS, NOT_TESTED)
     )
-    return f"The paper's {len(found)} claims: {holds} found true, {fails} found false, {open_} not tested."
+    tally = f"{holds} true, {fails} false, {open_} not tested"
+    return f"The paper's {len(found)} claims, on the datasets at hand: {tally}."
 
 
 def _judge(claim: dict[str, Any], results: Results) -> Verdict:
@@ -99,9 +99,9 @@ class _Checks:
             if len(counts := self._results.counts(name, paper.SIZES)) == 1:
                 verdict = paper.verdict(counts[0], facts)
                 is_near = abs(paper.difference(int(counts[0]), facts)) <= within
-                yield _Finding(
-                    (code,), is_near or verdict.startswith("equal"), f"{code}: {verdict}"
-                )
+                agrees = is_near or verdict.startswith("equal")
+                if agrees or not facts.get("other_copy"):
+                    yield _Finding((code,), agrees, f"{code}: {verdict}")
 
     def order(self, measure: str, algorithms: list[str]) -> Iterator[_Finding]:
         for name, code, _ in self._datasets:
@@ -131,6 +131,7 @@ class _Checks:
                 and quick
                 and slow.status == quick.status == "ok"
                 and {over, "bbvp"} <= {*printed}
+                and slow.seconds > _NOISE["time"]
             ):
                 ours.append(slow.seconds / quick.seconds)
                 theirs.append(printed[over] / printed["bbvp"])
@@ -147,7 +148,7 @@ class _Checks:
                 if len(series) < 2 or series[0].high == inf:
                     continue
                 has_grown = any(later.exceeds(series[0], _GROWS, measure) for later in series[1:])
-                is_too_quick = measure == "time" and series[-1].high < _QUICKEST_LEVEL
+                is_too_quick = measure == "time" and series[-1].high < _NOISE["time"]
                 if has_grown or (series[-1].high < inf and not is_too_quick):
                     where = (
                         code if has_grown == grows else f"{_title(algorithm)} on {code} at p = {p}"

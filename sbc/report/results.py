@@ -14,6 +14,7 @@ from sbc.counting.passes import SizePair
 from sbc.errors import plural
 from sbc.report import paper
 
+_TO_COME = ("projected", "waiting")
 _STATUS_ORDER = ("ok", "timeout", "memory", "error", "unavailable", "projected")
 
 
@@ -56,9 +57,10 @@ class Results:
     """Probes stand in for the runs that are still to be made."""
 
     def __init__(self, all_records: list[Record], probes: Sequence[Record] = ()) -> None:
-        self.as_recorded = records.current(list(map(records.with_later_keys, all_records)))
+        latest = records.current(list(map(records.with_later_keys, [*all_records, *probes])))
+        self.as_recorded = [record for record in latest if record["status"] not in _TO_COME]
         self.runs = pd.DataFrame(_harmless(self.as_recorded), dtype=object)
-        self.records = _harmless(_with_probes(self.as_recorded, probes))
+        self.records = _harmless(_with_probes(latest, probes))
         self.disagreements = records.disagreements(self.records)
         # Object columns keep counts as the strings that they are.
         self.frame = pd.DataFrame(self.records, dtype=object)
@@ -77,7 +79,7 @@ class Results:
         )
         groups = self.frame.groupby(["dataset", "p", "q", "algorithm", "threads"])
         self._outcomes: dict[Any, Outcome] = {key: _outcome_of(runs) for key, runs in groups}
-        finished = self.frame[self.frame["status"] == "ok"]
+        finished = self.frame[(self.frame["status"] == "ok") & self.frame["program"].isna()]
         self._counts: dict[Any, set[str]] = {
             key: set(runs["count"]) for key, runs in finished.groupby(["dataset", "p", "q"])
         }
@@ -86,7 +88,7 @@ class Results:
         return self._outcomes.get((dataset, *size_pair, *variant))
 
     def counts(self, dataset: str, size_pair: SizePair) -> list[str]:
-        """One count, or none if no run finished, or several if they disagree."""
+        """Our count, or none if no run finished, or several if they disagree."""
         return sorted(self._counts.get((dataset, *size_pair), ()))
 
     def sizes_run_on(self, dataset: str) -> list[SizePair]:
@@ -145,6 +147,17 @@ class Results:
                 sentences.append(
                     f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{more}"
                 )
+        unchecked = [
+            r
+            for r in self.records
+            if r["status"] == "ok" and not self.counts(r["dataset"], (r["p"], r["q"]))
+        ]
+        if unchecked:
+            names = ", ".join(dict.fromkeys(record["algorithm"] for record in unchecked))
+            sentences.append(
+                "Unchecked, since none of our algorithms has the count: "
+                f"{plural(len(unchecked), 'run')} of {names}. Add fast to the algorithms."
+            )
         return sentences
 
     def missing(self) -> list[str]:
@@ -158,28 +171,20 @@ class Results:
         ]
 
 
-def _with_probes(made: list[Record], probes: Sequence[Record]) -> list[Record]:
-    """A probe also takes the place of a run that only hit a shorter limit, or had no graph."""
-    graphs = {
-        record["dataset"]: record["graph_sha256"]
-        for record in (*probes, *made)
-        if record["graph_sha256"]
+def _with_probes(latest: list[Record], probes: Sequence[Record]) -> list[Record]:
+    """A projection also takes the place of a run that only hit a shorter limit."""
+    projected = {
+        records.run_key(probe): probe for probe in probes if probe["status"] == "projected"
     }
-    by_run = {records.run_key(r): r for r in made if r["graph_sha256"] == graphs.get(r["dataset"])}
-    for probe in probes:
-        rival = by_run.get(records.run_key(probe))
-        is_outdone = (
-            rival is None
-            or rival["status"] == "projected"
-            or (
-                rival["status"] == "timeout"
-                and rival["timeout"] < probe["timeout"]
-                and not rival["stopped_early"]
-            )
-        )
-        if is_outdone and probe["graph_sha256"] == graphs[probe["dataset"]]:
-            by_run[records.run_key(probe)] = probe
-    return list(by_run.values())
+
+    def shown(record: Record) -> Record:
+        probe = projected.get(records.run_key(record), record)
+        is_at_limit = record["status"] == "timeout" and not record["stopped_early"]
+        if is_at_limit and record["timeout"] < probe["timeout"]:
+            return probe
+        return record | {"status": "projected"} if record["status"] == "waiting" else record
+
+    return list(map(shown, latest))
 
 
 def _harmless(value: Any) -> Any:
@@ -192,7 +197,10 @@ def _harmless(value: Any) -> Any:
 
 
 def _outcome_of(runs: pd.DataFrame) -> Outcome:
-    status = next((s for s in _STATUS_ORDER if (runs["status"] == s).any()), "error")
+    is_wrong = "wrong_count" in runs and bool(runs["wrong_count"].notna().any())
+    status = next(
+        (s for s in _STATUS_ORDER if (runs["status"] == s).any() and not is_wrong), "error"
+    )
     best = runs[runs["status"] == status]
     stopped_early = bool(best["stopped_early"].all())
     if not stopped_early:
@@ -200,7 +208,6 @@ def _outcome_of(runs: pd.DataFrame) -> Outcome:
     is_at_limit = status == "timeout" and not stopped_early
     seconds = best["timeout" if is_at_limit else "count_seconds"].astype(float)
     projected = next(filter(None, best["projected_seconds"]), None)
-    is_wrong = "wrong_count" in runs and bool(runs["wrong_count"].notna().any())
     peak, extra, done = best[["peak_bytes", "extra_bytes", "done"]].astype(float).fillna(0).median()
     middle = seconds.fillna(0).median()
     return Outcome(

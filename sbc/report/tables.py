@@ -224,6 +224,8 @@ class Tables:
             text = self._figure(outcome.seconds)
             if outcome.repeats > 1:
                 text += f" ({self._figure(outcome.fastest)} to {self._figure(outcome.slowest)})"
+            if self._reader is not Reader.CSV and not self._results.counts(dataset, sizes):
+                return f"{text} (unchecked)"
             is_best = len(finished) > 1 and outcome.seconds == min(finished)
             return Bold(text) if is_best and self._for_person else text
 

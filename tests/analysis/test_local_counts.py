@@ -3,10 +3,14 @@ from collections import Counter
 from itertools import product
 from math import comb
 
+import numpy as np
 import pytest
 
 import brute
 import sbc
+from sbc.analysis.anchoring import anchoring
+from sbc.common.run_control import RunControl
+from sbc.graph.signed_graph import adjacency_of
 
 PARTS = {"left": lambda us, vs: us, "right": lambda us, vs: vs, "edge": product}
 
@@ -79,6 +83,17 @@ def test_a_nearly_complete_block_at_a_large_size():
     assert by_left[7] == ways * comb(100, 20) - comb(98, 18) * ways
     by_edge = counts_of(sbc.local_counts(graph, 20, 20, per="edge"), "edge")
     assert (by_edge[0, 0], by_edge[0, 7]) == (0, ways * without)
+
+
+def test_sums_leave_room_for_every_pattern_of_agreement():
+    signs = np.repeat(np.random.default_rng(0).choice([1, -1], (100, 6)), 70, axis=1)
+    frame = sbc.local_counts(sbc.SignedGraph.from_matrix(signs), 75, 35)
+    assert set(frame["count"]) == {6 * comb(99, 74) * comb(70, 35)}
+
+
+def test_the_side_is_chosen_for_a_search_that_never_turns():
+    graph = sbc.SignedGraph.from_matrix(np.random.default_rng(0).choice([1, -1], (1500, 60)))
+    assert anchoring(adjacency_of(graph), 2, 5, RunControl(1)).side == "left"
 
 
 def test_top_and_bad_arguments():

@@ -84,8 +84,17 @@ def test_each_failure_is_a_row_that_says_so(small, run):
         assert word in Path("sbc-results/report.html").read_text()
     assert str(count) in Path("sbc-results/table1.csv").read_text()
 
+    run(*arguments, status=1)
     mended = experiment(small[1], wrong=python(f"print({count})"))
     assert "WRONG" not in run(*mended).stdout
+
+
+def test_a_count_that_nothing_checks_is_never_shown_as_ours(endless, run):
+    done = run(
+        *experiment(endless, mine=["sh", "-c", "echo 4242"]), "-p", 12, "-q", 12, "--timeout", "1s"
+    )
+    assert "(unchecked)" in done.stdout
+    assert "4242" not in done.stdout
 
 
 @pytest.mark.parametrize(

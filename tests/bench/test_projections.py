@@ -40,6 +40,7 @@ def test_a_hopeless_run_is_skipped_and_never_shown_as_measured(hopeless, run):
     assert "about 5 hours for 1" in run(*hopeless, "--confirm", "--dry-run").stderr
     (*_, real) = json_lines(run(*hopeless, "--timeout", "0.3s", "--json").stdout)
     assert (real["status"], real["stopped_early"]) == ("timeout", False)
+    assert "INF (about " in run(*hopeless).stdout
 
 
 def test_a_dry_run_knows_the_bicliques_before_any_probe(hopeless, run):
@@ -58,7 +59,7 @@ def test_a_budget_ends_with_a_report_and_loses_nothing(hopeless, run):
     for _ in range(2):
         done = run(*hopeless, "--confirm", "--budget", "40s")
         assert "The budget did not cover 1 run" in done.stderr
-    assert len(read_records(OUT)) == len(read_records(OUT, "probes.jsonl")) == 1
+    assert len(read_records(OUT)) == 1
 
 
 def test_a_budget_cuts_a_run_short_without_a_record(small, endless, run):
@@ -79,6 +80,17 @@ def test_a_budget_cuts_a_run_short_without_a_record(small, endless, run):
     )
     assert "did not cover 1 run" in done.stderr
     assert len(read_records(OUT)) == 1
+    assert "Still to be made: 1 of 2" in (OUT / "report.html").read_text()
+
+
+def test_a_changed_graph_is_not_reported_with_its_old_results(hopeless, run):
+    wide = hopeless[1].read_bytes()
+    brute.write(brute.complete(3, 7), hopeless[1])
+    run(*hopeless)
+    hopeless[1].write_bytes(wide)
+    done = run(*hopeless, "--algorithm", "sbclist", "--confirm", "--budget", "40s")
+    assert "5400" in done.stdout
+    assert "projected: about" in done.stdout
 
 
 def test_records_of_the_first_release_resume(run):

@@ -175,6 +175,7 @@ def unstated(body):
         [cut(BODY, ROWS), in_parts('"1"')],
         [unstated(BODY[:ROWS]), file(BODY)],
         [unstated(BODY[:ROWS]), unstated(BODY)],
+        [status(200, zlib.compress(BODY)[2:-4], Content_Encoding="deflate")],
         [status(200, zlib.compress(BODY), Content_Encoding="deflate")],
     ],
 )
@@ -185,12 +186,19 @@ def test_an_answer_of_no_stated_length_is_not_taken_for_the_end(offer, answers):
 
 @pytest.mark.parametrize(
     "answer",
-    [in_parts(None), unstated(BODY[: ROWS - 1]), status(200, BODY, Content_Encoding="rot13")],
+    [
+        in_parts(None),
+        unstated(BODY[: ROWS - 1]),
+        status(200, BODY, Content_Encoding="rot13"),
+        status(200, zlib.compress(BODY)[:9000], Content_Encoding="deflate"),
+        status(200, BODY[:ROWS], Content_Range=f"bytes 0-{ROWS - 1}/{len(BODY)}"),
+    ],
 )
-def test_a_part_is_never_cached(offer, run, answer):
+def test_a_part_is_never_cached(offer, answer):
     offer([answer], checksum=False, sizes=False)
-    run("fetch", "toy", status=1)
-    assert cached() == []
+    with pytest.raises(sbc.SbcError, match="no source gave it"):
+        sbc.load("toy")
+    assert "default.sbcg" not in cached()
 
 
 def test_a_cut_that_cannot_be_seen_is_said_to_be_possible(offer):

@@ -4,6 +4,9 @@
 // row a are therefore a prefix, and ANDing that prefix with row a gives each set of j + 1 rows that
 // ends in a, once. Nothing is pruned, but every loop is long and fills its vectors. The last list
 // is never stored: only its bits are counted. With k = 2 this compares all pairs of rows.
+//
+// With rows a to d, list 2 is ab ac bc ad bd cd. Before c stands 1 set, and before d stand 3. So list 3 is
+// abc, and then abd acd bcd.
 #pragma once
 
 #include "engine/bit_rows.hpp"
@@ -60,6 +63,7 @@ private:
         }
     }
 
+    // Makes the list of `size` from the one before, and rewrites `ends_` for it.
     void extend(const Bands<Lane>& from, Index height, Index size, Bands<Lane>& to) {
         Index* const ends = ends_;
         Index total = 0;

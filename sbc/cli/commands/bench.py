@@ -147,7 +147,8 @@ def command(
         need = f", which should take {units.roughly(outlook)}" if outlook else ""
         left = plural(len(session.left), "run")
         note(
-            f"The budget did not cover {left}{need}. Repeat the command to carry on, or raise --budget."
+            f"The budget did not cover {left}{need}. "
+            "Repeat the command to carry on, with a budget that holds the longest."
         )
 
 
