@@ -9,27 +9,14 @@ from sbc.bench.projection import Projector
 from sbc.bench.schedule import PROBE_SECONDS
 
 RUNS = {
-    "sbclist": [
-        ("senate", 5, 3),
-        ("astro", 3, 5),
-        ("astro", 4, 4),
-        ("polis-taiwan", 3, 3),
-        ("asahi-survey", 2, 2),
-    ],
-    "bbwc": [
-        ("senate", 6, 3),
-        ("house", 4, 3),
-        ("astro", 4, 3),
-        ("asahi-survey", 3, 6),
-        ("jester-5k", 3, 4),
-    ],
+    "sbclist": [("senate", 3, 4), ("polis-taiwan", 3, 3)],
+    "bbwc": [("house", 4, 3), ("jester-5k", 3, 4)],
     "bbvp": [
         ("senate", 9, 5),
         ("house", 4, 4),
         ("astro", 6, 6),
         ("polis-taiwan", 5, 5),
         ("jester-5k", 4, 4),
-        ("asahi-survey", 6, 6),
     ],
 }
 

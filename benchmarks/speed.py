@@ -199,7 +199,7 @@ def blocks():
     signs.flat[rng.choice(3600, 20, replace=False)] *= np.repeat([0, -1], 10)
     expected = sbc.count(sbc.SignedGraph.from_matrix(signs.T), 10, 10)
     count = partial(sbc.count, sbc.SignedGraph.from_matrix(signs), 10, 10, threads=1)
-    row("60 x 60, ten edges missing and ten flipped", "10,10", best_time(count, expected=expected))
+    row("60 x 60, ten edges missing and ten negative", "10,10", best_time(count, expected=expected))
 
 
 def kernels():

@@ -33,7 +33,7 @@ inline void split_into_bytes(const Bands<Word>& words, Index rows, Index columns
         const Word* __restrict from = words.band(index / 8);
         Byte* __restrict to = bytes.band(index);
         const Index shift = index % 8 * 8;
-#ifdef SBC_NARROWS
+#ifdef SBC_AVX512
         typedef Byte Narrow __attribute__((vector_size(kLanes / 8)));
         for (Index row = 0; row < rows; row += kLanes / 8) {
             const Narrow narrow = __builtin_convertvector(Words(load(from + row)) >> shift, Narrow);

@@ -117,9 +117,9 @@ inline Choice choose(const Matrix& matrix, const Wanted& wanted, const Speeds& s
     const Shape shape{matrix.rows - free, free, matrix.columns, double(rows.total() - rows.starts[free])};
     const bool is_insisted = forced != Kernel::cheapest && forced != Kernel::pivots;
     Choice best = next_step(shape, wanted, true, speeds, forced);
-    if (picks > 2)
-        best.cycles = std::min(best.cycles, matrix.rows * (100 + matrix.rows * words_of(matrix.columns) *
-                                                                     (0.3 + 4 * speeds.band / speeds.lanes)));
+    const double per_word = 0.3 + 4 * speeds.band / speeds.lanes;
+    const double one_level = matrix.rows * (100 + matrix.rows * words_of(matrix.columns) * per_word);
+    if (picks > 2) best.cycles = std::min(best.cycles, one_level);
     best.cycles += to_bits(matrix.rows, matrix.columns, rows.total());
     if (picks == 2 && !(is_insisted && is_for_bits(forced)))
         for (const Choice other : {Choice{Kernel::lanes, lanes(matrix, matrix.rows, speeds)},
@@ -128,8 +128,7 @@ inline Choice choose(const Matrix& matrix, const Wanted& wanted, const Speeds& s
     if (forced != Kernel::lists && best.cycles < kNever) {
         // Columns of equal height give the fewest wedges, and that bound usually settles it.
         const double height = double(rows.total()) / matrix.columns;
-        if (is_insisted || best.cycles < lists(matrix, matrix.columns * pairs_of(height), picks))
-            return best;
+        if (is_insisted || best.cycles < lists(matrix, matrix.columns * pairs_of(height), picks)) return best;
     }
     const Choice by_lists{Kernel::lists, lists(matrix, wedges_of(matrix, scratch), picks)};
     return forced == Kernel::lists || by_lists.cycles < best.cycles ? by_lists : best;

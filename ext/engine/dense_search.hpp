@@ -1,6 +1,6 @@
 // Counts the all-ones blocks in a matrix of bits.
 //
-// For each matrix, costs.hpp chooses one of three steps:
+// For each matrix, bit_costs.hpp chooses one of three steps:
 // - Take each row as the pivot, and go on with the rows before it, cut down to its columns. A set of
 //   rows is thus reached only once: from its last row to its first.
 // - Let a kernel finish it. That is always done once no more than two rows are wanted.

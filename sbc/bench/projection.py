@@ -136,7 +136,9 @@ class Projector:
         share = 1 - in_sample.seconds / timings[-1].seconds
         if share < 0.5:
             return listing
-        return Projection._make(a + share * b for a, b in zip(listing, search, strict=True))
+        # The trend holds some of the listing too, so the cautious figure does not add the two.
+        cautious = max(listing.cautious_seconds, share * search.cautious_seconds)
+        return Projection(listing.seconds + share * search.seconds, cautious)
 
     def _listing(self, graph: SignedGraph, patience: float) -> Projection | None:
         lists = adjacency_of(graph).unsigned()

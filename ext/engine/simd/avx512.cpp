@@ -14,7 +14,7 @@
 #endif
 
 #define SBC_SIMD avx512
-#define SBC_NARROWS  // one instruction cuts words down to bytes
+#define SBC_AVX512
 
 namespace sbc::avx512 {
 

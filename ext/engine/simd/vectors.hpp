@@ -88,7 +88,7 @@ inline Bytes each_four_times(const Byte* bytes) {
 
 // Writes the first `count` values, and returns their end. Some that are under `floor` may be left out.
 inline Byte* append(Byte* cursor, Bytes values, Index count, Byte floor) {
-#ifdef SBC_NARROWS
+#ifdef SBC_AVX512
     const Word kept = _bzhi_u64(at_least(values, floor), count);
     store(cursor, Bytes(_mm512_maskz_compress_epi8(kept, __m512i(values))));
     return cursor + count_bits(kept);
