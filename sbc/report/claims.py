@@ -143,16 +143,14 @@ class _Checks:
 
     def growth(self, measure: str, algorithms: list[str], grows: bool) -> Iterator[_Finding]:
         for (name, code, _), algorithm in product(self._datasets, algorithms):
-            for p, sizes in groupby(self._results.sizes_run_on(name), lambda pair: pair[0]):
+            for _, sizes in groupby(self._results.sizes_run_on(name), lambda pair: pair[0]):
                 series = [r for each in sizes if (r := self._range(name, each, algorithm, measure))]
                 if len(series) < 2 or series[0].high == inf:
                     continue
                 has_grown = any(later.exceeds(series[0], _GROWS, measure) for later in series[1:])
                 is_too_quick = measure == "time" and series[-1].high < _NOISE["time"]
                 if has_grown or (series[-1].high < inf and not is_too_quick):
-                    where = (
-                        code if has_grown == grows else f"{_title(algorithm)} on {code} at p = {p}"
-                    )
+                    where = code if has_grown == grows else f"{_title(algorithm)} on {code}"
                     yield _Finding(
                         (code,), has_grown == grows, f"{where}: {'grows' if has_grown else 'level'}"
                     )

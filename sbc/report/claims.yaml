@@ -17,7 +17,7 @@
   terms: {within: 0.05}
   evidence: table1
 
-- claim: BBVP is the fastest on every dataset, then BBWC, then SBCList++.
+- claim: At (3,3), BBVP is the fastest on every dataset, then BBWC, then SBCList++.
   check: order
   terms: {measure: time, algorithms: [bbvp, bbwc, sbclist]}
   evidence: table2a
