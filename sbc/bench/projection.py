@@ -25,6 +25,8 @@ _GROWTH = 3.0  # of the time, from one sample to the next
 _NOISE_SECONDS = 0.01
 _SECONDS_PER_WEDGE = 2e-8  # only for a dry run, which times nothing
 _LOOP_COST = 15  # SBCList++ starts an inner loop for each (p, q - 1)-biclique, at this many tests
+# A wedge costs BBWC more as its buckets outgrow the caches. These were fitted on the paper's graphs.
+_CACHE_POWER, _MOST_SLOWING = 0.14, 3.0
 _LONGEST = 1e300
 
 
@@ -65,7 +67,8 @@ class Projector:
             return self._listing_and_search(timings, patience)
         if self._algorithm == "bbwc" and timings and (wedges := self._wedges(timings[-1].sample)):
             seconds = _scaled(timings[-1].seconds, self._wedges(self._graph), wedges, 1)
-            return Projection(seconds, seconds / _CAUTION)
+            slowing = min((seconds / timings[-1].seconds) ** _CACHE_POWER, _MOST_SLOWING)
+            return Projection(seconds * slowing, seconds / _CAUTION)
         return self._trend(timings)
 
     def _timings(self, patience: float) -> list[_Timing]:
