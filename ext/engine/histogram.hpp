@@ -111,11 +111,34 @@ private:
     }
 #else
     void count(const Byte* begin, const Byte* end) {
+        if (only_ == 2 && add_blocks<2, 127>(begin, end)) return;
+        if (only_ == 3 && add_blocks<3, 127>(begin, end)) return;
+        if (only_ == 4 && add_blocks<4, 43>(begin, end)) return;
         std::uint16_t counts[4][kByteMax + 1] = {};  // four copies, so equal values need not queue
         for (const Byte* at = begin; at != end; at += 4)
             for (int copy = 0; copy < 4; ++copy) ++counts[copy][at[copy]];
         for (Index value = fewest_; value <= kByteMax; ++value)
             tally_.add(value, counts[0][value] + counts[1][value] + counts[2][value] + counts[3][value]);
+    }
+
+    // Adds C(n, Size) for each value n, unless one is above `Most`. Compilers turn these loops into vectors.
+    template <Index Size, Byte Most>
+    bool add_blocks(const Byte* begin, const Byte* end) {
+        Byte largest = 0;
+        for (const Byte* at = begin; at != end; ++at) largest = std::max(largest, *at);
+        if (largest > Most) return false;
+        Word total = 0;
+        for (const Byte* block = begin; block != end; block += kBlock) {
+            std::int32_t sum = 0;
+            for (Index at = 0; at < kBlock; ++at) {
+                const std::int16_t n = block[at];
+                const std::int16_t first = Size == 2 ? n : Size == 3 ? n * (n - 1) : n * (n - 3);
+                const std::int16_t second = Size == 2 ? n - 1 : Size == 3 ? n - 2 : first + 2;
+                sum += first * second;
+            }
+            total += sum;
+        }
+        return tally_.add(Size, total / factorial(Size)), true;
     }
 #endif
 

@@ -24,7 +24,7 @@ _BATCH = 4
 _PIECES, _MOST_PIECES, _FEWEST_SLICES = 2048, 1 << 17, 256
 _TINY_PIECE, _SHORTEST_PIECE, _LONGEST_PIECE = 5e5, 5e6, 2.5e8
 # Each stripe gathers its anchor's matrix again, and so does a forecast.
-_WORK_PER_GATHER = 40
+_WORK_PER_GATHER = 120
 # A stripe cannot turn its anchor's matrix, so an anchor is split only if it is far longer than a piece.
 _LONGEST_ANCHOR = 2e9
 _VERTICES_PER_SHARE = 4

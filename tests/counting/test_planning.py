@@ -80,4 +80,5 @@ def test_one_pass_serves_a_whole_grid():
 
 def test_heavy_anchors_are_split():
     (layout,) = layouts(brute.random_edges(1, 100, 200, 0.8, 0.9), [6], [6])
-    assert layout.pieces > 500
+    assert layout.split_anchors
+    assert layout.pieces > 2 * 100
