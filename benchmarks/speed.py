@@ -69,7 +69,9 @@ def nothing_lost():
     grids = [(name, [3, 4, 5], [3, 4, 5, 6, 7]) for name in ("senate", "astro")]
     against_release("Grids", grids, function="count_grid")
     for threads in (1, 2):
-        against_release(f"At full size, with threads={threads}", workloads.FULL_SIZE, threads=threads)
+        against_release(
+            f"At full size, with threads={threads}", workloads.FULL_SIZE, threads=threads
+        )
 
 
 def suite():
