@@ -15,7 +15,7 @@ from sbc.common.units import whole_number
 from sbc.counting.count import count_sizes, question_of
 from sbc.counting.plan import Question
 from sbc.errors import InputError, quoted
-from sbc.graph.signed_graph import SignedGraph, adjacency_of, checked_graph, parts_of, read_log_of
+from sbc.graph.signed_graph import SignedGraph, adjacency_of, checked_graph, with_adjacency
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -137,7 +137,7 @@ def _null_model(
 def _redrawn(graph: SignedGraph, negative: null_models.Mask) -> SignedGraph:
     lists = adjacency_of(graph).unsigned()
     lists.entries[negative] |= 1
-    return SignedGraph(parts_of(graph)._replace(lists=lists), read_log_of(graph))
+    return with_adjacency(graph, lists)
 
 
 def _test(balanced: int, total: int, shuffled: list[int]) -> dict[str, float | None]:

@@ -37,7 +37,7 @@ def outlook_of(runs: list[Run], schedule: Schedule) -> Outlook:
                     "projected_seconds": found.seconds or 1e-3,
                     "cautious_seconds": found.cautious_seconds,
                 }
-                schedule.learn([run.terms() | run.graph.facts | figures | {"status": "projected"}])
+                schedule.learn([run.terms_and_facts() | figures | {"status": "projected"}])
     known = [run for run in runs if schedule.projected_seconds(run) is not None]
     skipped = sum(map(schedule.is_skipped, known))
     return Outlook(sum(map(schedule.expected_seconds, known)), len(known), skipped)

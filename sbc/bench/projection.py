@@ -18,7 +18,7 @@ from sbc.counting.passes import swap_if_right
 from sbc.counting.prune import Side
 from sbc.errors import OutOfTime, SbcError
 from sbc.graph.adjacency import starts_of
-from sbc.graph.signed_graph import SignedGraph, adjacency_of, parts_of, read_log_of
+from sbc.graph.signed_graph import SignedGraph, adjacency_of, with_adjacency
 
 _CAUTION = 1.5
 _GROWTH = 3.0  # of the time, from one sample to the next
@@ -106,7 +106,7 @@ class Projector:
         edges = is_kept[owners if self._side == "left" else lists.entries >> 1]
         starts = starts_of(np.bincount(owners[edges], minlength=lists.size).astype(np.uint32))
         sample = lists._replace(starts=starts, entries=lists.entries[edges])
-        return SignedGraph(parts_of(self._graph)._replace(lists=sample), read_log_of(self._graph))
+        return with_adjacency(self._graph, sample)
 
     def _trend(self, timings: list[_Timing]) -> Projection | None:
         """The time is a sum of powers of the sample's size, so its slope can only rise, up to 1."""
@@ -144,8 +144,7 @@ class Projector:
         return Projection(listing.seconds + share * search.seconds, cautious)
 
     def _listing(self, graph: SignedGraph, patience: float) -> Projection | None:
-        lists = adjacency_of(graph).unsigned()
-        unsigned = SignedGraph(parts_of(graph)._replace(lists=lists), read_log_of(graph))
+        unsigned = with_adjacency(graph, adjacency_of(graph).unsigned())
         likely = least = 0.0
         for other, cost in ((self._other, 1), (self._other - 1, _LOOP_COST))[: self._other - 1]:
             sizes = swap_if_right(self._side, self._size, other)

@@ -36,6 +36,10 @@ class Run(NamedTuple):
         )
         return terms | ({"program": self.program._asdict()} if self.program else {})
 
+    def terms_and_facts(self) -> Record:
+        """What the run's record will say of it and of its graph, however it ends."""
+        return self.terms() | self.graph.facts
+
     @property
     def key(self) -> tuple[Any, ...]:
         return records.run_key(self.terms())
@@ -91,9 +95,7 @@ def pending_runs(runs: list[Run], earlier: list[Record], confirm: bool) -> list[
         for run in runs
         if not any(
             _settles(record, run, confirm)
-            for record in by_run.get(
-                (*run.key, *records.subject_of(run.terms() | run.graph.facts)), []
-            )
+            for record in by_run.get((*run.key, *records.subject_of(run.terms_and_facts())), [])
         )
     ]
 

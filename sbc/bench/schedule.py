@@ -26,13 +26,13 @@ class Schedule:
 
     def probe_of(self, run: Run) -> Record:
         """Its probe, or a finished repeat, or nothing."""
-        return self._known.get(_cell_of(run.terms() | run.graph.facts), {})
+        return self._known.get(_cell_of(run.terms_and_facts()), {})
 
     def to_probe(self, runs: list[Run]) -> list[Run]:
         first: dict[tuple[Any, ...], Run] = {}
         for run in runs:
             if run.timeout >= SHORTEST_PROBED_LIMIT and not self.probe_of(run):
-                first.setdefault(_cell_of(run.terms() | run.graph.facts), run)
+                first.setdefault(_cell_of(run.terms_and_facts()), run)
         return [run._replace(probe_seconds=PROBE_SECONDS) for run in first.values()]
 
     def is_skipped(self, run: Run) -> bool:

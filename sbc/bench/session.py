@@ -174,13 +174,12 @@ class Session:
         whole = records.checked([_record_of(*each) for each in ended], self._earlier)
         self._earlier += whole
         self.schedule.learn(whole)
-        for record in whole:
-            is_probe = record["status"] == "projected"
-            records.append_records(
-                self._folder, [record], records.PROBES_NAME if is_probe else records.FILE_NAME
-            )
-            if not is_probe:
-                del self.left[records.run_key(record)]
+        if probes := [record for record in whole if record["status"] == "projected"]:
+            records.append_records(self._folder, probes, records.PROBES_NAME)
+        if results := [record for record in whole if record["status"] != "projected"]:
+            records.append_records(self._folder, results)
+        for record in results:
+            del self.left[records.run_key(record)]
         return whole
 
     def _refuse_second_writer(self) -> NoReturn:

@@ -165,6 +165,11 @@ def adjacency_of(graph: SignedGraph) -> Adjacency:
     return parts_of(graph).lists
 
 
+def with_adjacency(graph: SignedGraph, lists: Adjacency) -> SignedGraph:
+    """The same vertices with other edges or signs."""
+    return SignedGraph(parts_of(graph)._replace(lists=lists), read_log_of(graph))
+
+
 def read_log_of(graph: SignedGraph) -> ReadLog:
     return checked_graph(graph)._log
 
