@@ -1,4 +1,4 @@
-"""The four counting algorithms, behind one interface.
+"""The counting algorithms, behind one interface.
 
 An algorithm prunes the graph, chooses its passes, and makes a counter for a pass. Threads, time
 limits, checkpoints and clusters need nothing more from it.
@@ -12,6 +12,7 @@ from math import comb
 from typing import Any, Protocol
 
 from sbc._native import fast
+from sbc.common.units import MAX_SIZE
 from sbc.counting import grid_passes
 from sbc.counting.first_plan import FirstPlanCounter
 from sbc.counting.passes import Pass, SizePair, Stripe, swap_if_right
@@ -19,7 +20,12 @@ from sbc.counting.prune import AnchoredGraph, PrunedGraph, Side, prune
 from sbc.errors import InputError, quoted, suggestion
 from sbc.graph.adjacency import Adjacency, Indices
 
+PRINTED = "-printed"
+"""Ends the name of an algorithm that follows the paper's pseudo-code line by line."""
+
 _MOST_SLICES = 4096
+# Starting a piece takes microseconds, which would show in the time of a small graph.
+_FEWEST_SLICES, _EDGES_PER_SLICE = 64, 64
 
 # A graph is also kept as bits if they take no more than this many bytes for each edge.
 _MOST_BIT_BYTES = 6
@@ -46,12 +52,27 @@ class Algorithm:
     same arguments, one of those is built for each pass, and counters get it in place of the graph.
 
     With `prunes`, vertices with too few edges are removed first. With `one_q`, the algorithm gets
-    a pass for each q, since its tally holds only the count for that q.
+    a pass for each q, since its tally holds only the count for that q. `largest` is the most
+    vertices of the anchor side that its bicliques may have.
     """
 
-    def __init__(self, name: str, title: str, *, prunes: bool = False, one_q: bool = False) -> None:
+    def __init__(
+        self,
+        name: str,
+        title: str,
+        *,
+        prunes: bool = False,
+        one_q: bool = False,
+        largest: int = MAX_SIZE,
+    ) -> None:
         self.name, self.title = name, title
-        self._prunes, self._one_q = prunes, one_q
+        self.family = name.removesuffix(PRINTED)
+        """The name of its tuned form."""
+        self.is_printed = name != self.family
+        self._prunes, self._one_q, self._largest = prunes, one_q, largest
+
+    def native_module(self) -> Any:
+        return import_module(f"sbc._native.{self.name.replace('-', '_')}")
 
     def prune(self, lists: Adjacency, p: int, q: int, unsigned: bool, threads: int) -> PrunedGraph:
         p, q = (p, q) if self._prunes else (1, 1)
@@ -67,12 +88,18 @@ class Algorithm:
     ) -> list[Pass]:
         side: Side = "left" if lists.size <= lists.width else "right"
         sizes, others = swap_if_right(side, ps, qs)
+        if sizes[-1] > self._largest:
+            raise InputError(
+                f"{self.name} takes at most {self._largest} vertices of the smaller side, which "
+                f"is the {side} one here. Use {self.family}, which takes any number."
+            )
         groups = [(other,) for other in others] if self._one_q else [tuple(others)]
-        slices = min(_MOST_SLICES, pruned.anchored(side).rows.size)
+        wanted = max(_FEWEST_SLICES, len(lists.entries) // _EDGES_PER_SLICE)
+        slices = min(wanted, _MOST_SLICES, pruned.anchored(side).rows.size)
         return [Pass(side, (size,), group, slices) for size in sizes for group in groups]
 
     def prepare(self, graph: AnchoredGraph, one_pass: Pass, stop: bytearray) -> MakeCounter:
-        module = import_module(f"sbc._native.{self.name}")
+        module = self.native_module()
         p, q = one_pass.size, one_pass.others[0]
         shared = module.Prepared(graph, p, q, stop) if hasattr(module, "Prepared") else graph
         return lambda stop: _OneSizeCounter(module.Counter(shared, p, q, stop), one_pass)
@@ -148,8 +175,12 @@ ALGORITHMS = {
         Algorithm("bbwc", "BBWC"),
         Algorithm("bbvp", "BBVP"),
         Fast(),
+        Algorithm("sbclist-printed", "SBCList++ as printed", prunes=True, one_q=True),
+        Algorithm("bbwc-printed", "BBWC as printed", largest=24),  # it starts 2^(p-1) buckets
+        Algorithm("bbvp-printed", "BBVP as printed", largest=64),  # a type is one word
     )
 }
+TUNED = tuple(name for name, algorithm in ALGORITHMS.items() if not algorithm.is_printed)
 
 
 def find_algorithm(name: str) -> Algorithm:

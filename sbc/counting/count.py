@@ -32,7 +32,8 @@ def count(
 ) -> int:
     """The number of balanced bicliques with p left and q right vertices.
 
-    `algorithm` is fast, sbclist, bbwc or bbvp. `threads` defaults to the cores that the process
+    `algorithm` is fast, or one of the paper's: sbclist, bbwc or bbvp, with -printed after the name
+    for the form that follows its pseudo-code. `threads` defaults to the cores that the process
     may use. `unsigned` counts all bicliques. `timeout` is in seconds, and raises OutOfTime.
     `progress` is called with the share of the work that is done. `checkpoint` names a file from
     which the same call resumes. `client` is a `dask.distributed.Client` to run the work on.
