@@ -1,5 +1,6 @@
 """Builds each ext/FOLDER/NAME.pyx as sbc._native.NAME, and copies the data files into the package."""
 
+import hashlib
 import os
 import shutil
 from pathlib import Path
@@ -13,6 +14,7 @@ CHECKED = os.environ.get("SBC_CHECKED") == "1"
 # A check of the packaging alone can set this to -O0, which halves the build.
 OPTIMIZATION = os.environ.get("SBC_OPTIMIZATION", "-O3")
 EXT = Path("ext")
+SOURCE_SUFFIXES = (".pyx", ".pxd", ".cpp", ".hpp")
 # Fused multiply-add would let the cost model, and so the plan, differ between machines.
 FLAGS = ["-std=c++17", OPTIMIZATION, "-ffp-contract=off", "-fvisibility=hidden"]
 FLAGS += ["-D_GLIBCXX_ASSERTIONS"] if CHECKED else ["-g0"]
@@ -30,6 +32,16 @@ def extension(source: Path, *kernels: Path) -> Extension:
     )
 
 
+def stamp_with_sources(module: Extension) -> None:
+    """Gives a module the digest of all native sources and flags, which is part of the build id."""
+    paths = sorted(str(path) for path in EXT.rglob("*") if path.suffix in SOURCE_SUFFIXES)
+    digest = hashlib.sha256(" ".join(FLAGS).encode())
+    for path in paths:
+        digest.update(Path(path).read_bytes())
+    module.define_macros.append(("SBC_SOURCES_DIGEST", f"0x{digest.hexdigest()[:16]}ULL"))
+    module.depends = paths
+
+
 class BuildWithData(build_py):
     """A wheel only carries data from inside the package."""
 
@@ -43,6 +55,7 @@ class BuildWithData(build_py):
 # The slowest to compile goes first. Cython's own support code is compiled once, for all of them.
 fast = extension(EXT / "engine/fast.pyx", *sorted(EXT.glob("engine/simd/*.cpp")))
 others = [extension(path) for path in sorted(EXT.rglob("*.pyx")) if path.stem != "fast"]
+stamp_with_sources(next(each for each in others if each.name == "sbc._native.sources"))
 support = Extension("sbc._native.support", ["support.c"], extra_compile_args=["-g0"])
 
 setup(

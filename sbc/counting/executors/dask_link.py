@@ -9,6 +9,7 @@ from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from typing import Any
 
+from sbc.common.build import build_id
 from sbc.common.run_control import RunControl
 from sbc.common.units import show_bytes
 from sbc.errors import InputError, SbcError, quoted
@@ -56,7 +57,7 @@ class GraphPlugin(distributed.WorkerPlugin):
 
     def __init__(self, size: int, unpack: Callable[..., Any], *contents: Any) -> None:
         self.name, self.size = f"sbc-{uuid.uuid4().hex}", size
-        self._version, self._unpack, self._contents = VERSION, unpack, contents
+        self._version, self._unpack, self._contents = _own_version(), unpack, contents
 
     def setup(self, worker: Any) -> None:
         # Unpacking is slow and may fail, so it waits for a task and leaves the event loop alone.
@@ -68,15 +69,19 @@ class GraphPlugin(distributed.WorkerPlugin):
         self.stop[0] = 1
 
     def open(self) -> Any:
-        if self._version != VERSION:
+        if self._version != _own_version():
             raise SbcError(
-                f"A worker runs sbc {VERSION}, and this machine {self._version}. "
-                "Install the same version everywhere."
+                f"A worker runs sbc {_own_version()}, and this machine {self._version}. "
+                "Install the same version everywhere, from the same sources."
             )
         with self._lock:
             if self._unpacked is None:
                 self._unpacked = self._unpack(self.stop, *self._contents)
         return self._unpacked
+
+
+def _own_version() -> str:
+    return f"{VERSION} (build {build_id()})"
 
 
 def plugin_named(name: str) -> GraphPlugin:
