@@ -3,4 +3,5 @@ version: 1
 graphs: [demo-drugs, demo-votes, demo-ratings]
 p: 3
 q: 3
+repeat: 1
 timeout: 5s

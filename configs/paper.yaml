@@ -3,4 +3,5 @@ version: 1
 graphs: [DH, SE, HO, AS, NIPS, JE, KDD, AOL, EP]
 p: 3
 q: 3
+algorithms: [sbclist-printed, bbwc-printed, bbvp-printed, sbclist, bbwc, bbvp, fast]
 timeout: 5h

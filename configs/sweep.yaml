@@ -3,4 +3,5 @@ version: 1
 graphs: [DH, SE, AS, KDD]
 p: 3-5
 q: 3-7
+algorithms: [sbclist-printed, bbwc-printed, bbvp-printed, sbclist, bbwc, bbvp, fast]
 timeout: 5h

@@ -10,7 +10,7 @@ from sbc.common import units
 from sbc.common.atomic_files import data_path
 from sbc.common.run_control import MAX_THREADS
 from sbc.common.yaml_schema import read_settings
-from sbc.counting.algorithms import ALGORITHMS, find_algorithm
+from sbc.counting.algorithms import TUNED, find_algorithm
 from sbc.errors import InputError, quoted, suggestion
 
 PAPER_EXPERIMENTS = ("paper", "sweep")
@@ -23,24 +23,26 @@ class Experiment:
     p: tuple[int, ...] = (3,)
     q: tuple[int, ...] = (3,)
     algorithms: tuple[str, ...] = ()
-    """If there are none, all algorithms and programs are run."""
+    """If there are none, the tuned algorithms and all programs are run."""
     programs: dict[str, Program] = field(default_factory=dict)
-    repeat: int = 1
+    repeat: int | None = None
+    """Without a number, a short run is repeated until its time is well known."""
     threads: int = 1
     timeout: float = 5 * 3600
     memory_limit: int | None = None
 
     def __post_init__(self) -> None:
-        units.whole_number("repeat", self.repeat, 1, MAX_REPEAT)
+        if self.repeat is not None:
+            units.whole_number("repeat", self.repeat, 1, MAX_REPEAT)
         units.whole_number("threads", self.threads, 1, MAX_THREADS)
 
     def raced(self) -> list[str]:
         """The names of what is run. A program's count needs one of ours to be checked against."""
         names = [
             name if name in self.programs else self._algorithm_named(name)
-            for name in self.algorithms or (*ALGORITHMS, *self.programs)
+            for name in self.algorithms or (*TUNED, *self.programs)
         ]
-        return names if ALGORITHMS.keys() & names else ["fast", *names]
+        return names if set(names) - self.programs.keys() else ["fast", *names]
 
     def _algorithm_named(self, name: str) -> str:
         try:

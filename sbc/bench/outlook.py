@@ -28,7 +28,7 @@ def outlook_of(runs: list[Run], schedule: Schedule) -> Outlook:
         return open_bench_graph(sources[name])
 
     for run in sorted(runs, key=lambda run: run.graph.name):
-        if run.graph.facts["graph_sha256"] and not schedule.probe_of(run):
+        if run.graph.facts["graph_sha256"] and not run.program and not schedule.probe_of(run):
             projector = Projector(
                 graph_named(run.graph.name), run.algorithm, run.p, run.q, run.threads
             )

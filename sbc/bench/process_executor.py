@@ -2,14 +2,13 @@
 
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from pathlib import Path
 from typing import Any
 
 from sbc.bench.monitor import MEMORY_SHARE
 from sbc.bench.probe import make_run
 from sbc.bench.records import Record
 from sbc.bench.runs import Run
-from sbc.common.resources import usable_cores, usable_memory
+from sbc.common.resources import core_family, physical_first, usable_cores, usable_memory
 from sbc.errors import InputError, plural
 
 _USUAL_RUN_BYTES = 4 * 10**9  # the paper's largest run takes 2.3 GB
@@ -38,14 +37,14 @@ def check_cores(jobs: int, threads: int) -> None:
 
 def automatic_jobs(threads: int, memory_limit: int | None) -> int:
     """One job for each physical core, as far as the memory goes."""
-    cores = len(set(map(_family_of, usable_cores())))
+    cores = len(set(map(core_family, usable_cores())))
     in_memory = int(MEMORY_SHARE * usable_memory() / (memory_limit or _USUAL_RUN_BYTES))
     return max(1, min(cores // threads, in_memory))
 
 
 def run_locally(runs: Iterator[Run], jobs: int, threads: int) -> Generator[Tick, None, None]:
     """A run is taken only once the last tick has been dealt with, so that this does not slow it."""
-    cores = _physical_first(usable_cores())
+    cores = physical_first(usable_cores())
     seats = [
         cores[job * threads : (job + 1) * threads] if jobs > 1 else None for job in range(jobs)
     ]
@@ -74,15 +73,3 @@ def run_locally(runs: Iterator[Run], jobs: int, threads: int) -> Generator[Tick,
     finally:
         stop[0] = 1
         pool.shutdown(cancel_futures=True)
-
-
-def _physical_first(cores: list[int]) -> list[int]:
-    """Two hardware threads of one core slow each other, so second threads are used last."""
-    families = list(map(_family_of, cores))
-    places = [families[:at].count(family) for at, family in enumerate(families)]
-    return [core for _, core in sorted(zip(places, cores, strict=True))]
-
-
-def _family_of(core: int) -> str:
-    siblings = Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list")
-    return siblings.read_text() if siblings.exists() else str(core)

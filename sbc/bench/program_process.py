@@ -18,7 +18,7 @@ import psutil
 
 from sbc.bench.monitor import crash_message, kill_descendants
 from sbc.bench.run_process import checked_graph_of, tell
-from sbc.common.resources import peak_bytes, status_bytes
+from sbc.common.resources import physical_first, status_bytes
 from sbc.errors import SbcError, quoted
 from sbc.graph.signed_graph import SignedGraph, adjacency_of
 from sbc.table.signs.words import number_in
@@ -26,6 +26,8 @@ from sbc.table.signs.words import number_in
 _SET_CHILD_SUBREAPER = 36
 _FIRST_POLL_SECONDS, _POLL_SECONDS = 0.001, 0.02
 _TAIL_BYTES = 1 << 16
+_LAUNCHER = [sys.executable, "-S", "-I", str(Path(__file__).with_name("launcher.py"))]
+_REST_AFTER_WEIGHING = 10  # times as long as it took, since it holds the program up
 
 
 def run_program(request: dict[str, Any]) -> None:
@@ -38,15 +40,23 @@ def run_program(request: dict[str, Any]) -> None:
     ]
     with suppress(AttributeError):  # so that a process whose parent ends stays in our sight
         ctypes.CDLL(None).prctl(_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    running = _Running(command, request["program"]["folder"])
+    running = _Running(command, request["program"]["folder"], _cores_for(request["threads"]))
     limit = running.watch(request["timeout"], request["memory_limit"])
     tell(**running.measures())
     if limit:
         tell(status=limit)
-    elif running.process.returncode:
-        raise SbcError(crash_message(running.process.returncode, running.complaints.text()))
+    elif running.exit_status:
+        raise SbcError(crash_message(running.exit_status, running.complaints.text()))
     else:
         tell(**_result_in(running.output.text()), status="ok", done=1.0)
+
+
+def _cores_for(threads: int) -> list[int]:
+    """They start at the core that the system gave us, so that two benchmarks seldom share one."""
+    if not hasattr(os, "sched_getaffinity"):
+        return []
+    here = psutil.Process().cpu_num()
+    return physical_first(sorted(os.sched_getaffinity(0), key=lambda core: core != here))[:threads]
 
 
 def _write_graph(graph: SignedGraph, path: Path) -> None:
@@ -90,26 +100,28 @@ class _Tail:
 
 
 class _Running:
-    def __init__(self, command: list[str], folder: str) -> None:
-        self._own_peak, self._peak = peak_bytes(), 0
-        self._started = self._ended = time.perf_counter()
+    def __init__(self, command: list[str], folder: str, cores: list[int]) -> None:
+        self._name, self._peak, self._next_weighing = command[0], 0, 0.0
+        self._started = time.perf_counter()
+        reading_end, writing_end = os.pipe()
         try:
-            self.process = subprocess.Popen(
-                command,
+            self._launcher = subprocess.Popen(
+                [*_LAUNCHER, str(writing_end), " ".join(map(str, cores)), *command],
                 cwd=folder,
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
+                pass_fds=[writing_end],
             )
         except OSError as error:
-            raise SbcError(
-                f"Cannot start {command[0]}: {error.strerror}. Check the command."
-            ) from None
-        self.output, self.complaints = _Tail(self.process.stdout), _Tail(self.process.stderr)
+            raise self._cannot_start(error.strerror) from None
+        os.close(writing_end)
+        self._findings = _Tail(os.fdopen(reading_end, "rb"))
+        self.output, self.complaints = _Tail(self._launcher.stdout), _Tail(self._launcher.stderr)
 
     def watch(self, timeout: float, memory_limit: int) -> str | None:
         """Waits until no process of the program is left. Returns the limit that ended it, if any."""
-        waiter = threading.Thread(target=self._wait, daemon=True)
+        waiter = threading.Thread(target=self._launcher.wait, daemon=True)
         waiter.start()
         limit, pause = None, _FIRST_POLL_SECONDS
         while waiter.is_alive() and not limit:
@@ -120,34 +132,59 @@ class _Running:
                 limit = "timeout"
             else:
                 waiter.join(pause := min(2 * pause, _POLL_SECONDS))
+        self._seconds = time.perf_counter() - self._started
         kill_descendants(os.getpid())
         waiter.join()
         with suppress(ChildProcessError):
             while True:
                 os.wait()
+        self._take_findings()
         return limit
 
     def measures(self) -> dict[str, float]:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        # A new process starts with its parent's peak, so the system's figure counts only above ours.
-        largest = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        peak = max(self._peak, largest if largest > 1.1 * self._own_peak else 0)
-        seconds = self._ended - self._started
         return {
-            "count_seconds": seconds,
-            "wall_seconds": seconds,
-            "cpu_seconds": usage.ru_utime + usage.ru_stime,
-            "peak_bytes": peak,
-            "extra_bytes": peak,
+            "count_seconds": self._seconds,
+            "wall_seconds": self._seconds,
+            "cpu_seconds": self._cpu_seconds,
+            "peak_bytes": self._peak,
+            "extra_bytes": self._peak,
         }
 
-    def _wait(self) -> None:
-        self.process.wait()
-        self._ended = time.perf_counter()
+    def _take_findings(self) -> None:
+        """The launcher has none if it was ended with the program."""
+        line = self._findings.text().decode().partition("\n")[0]
+        if line.startswith("!"):
+            raise self._cannot_start(line[1:])
+        if line:
+            status, self._seconds, self._cpu_seconds, peak = map(float, line.split())
+            self.exit_status, self._peak = int(status), max(self._peak, int(peak))
+        else:
+            usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+            self._cpu_seconds = usage.ru_utime + usage.ru_stime
+            self.exit_status = self._launcher.returncode
+
+    def _cannot_start(self, reason: str | None) -> SbcError:
+        return SbcError(f"Cannot start {self._name}: {reason}. Check the command.")
 
     def _look_at_memory(self) -> None:
-        together = 0
-        for process in psutil.Process().children(recursive=True):
+        processes = [p for p in psutil.Process().children(True) if p.pid != self._launcher.pid]
+        resident = 0
+        for process in processes:
             with suppress(psutil.Error):
-                together += process.memory_info().rss
-                self._peak = max(self._peak, together, status_bytes(process.pid, "VmHWM") or 0)
+                own = process.memory_info().rss
+                resident += own
+                self._peak = max(self._peak, own, status_bytes(process.pid, "VmHWM") or 0)
+        if resident > self._peak and (started := time.perf_counter()) >= self._next_weighing:
+            # A process that ends meanwhile hands its share to others, so one weighing can be high.
+            self._peak = max(self._peak, min(_weigh(processes), _weigh(processes)))
+            self._next_weighing = started + _REST_AFTER_WEIGHING * (time.perf_counter() - started)
+
+
+def _weigh(processes: list[psutil.Process]) -> int:
+    """Their proportional set sizes, in which a page that n processes share counts 1/n in each."""
+    total = 0
+    for process in processes:
+        with suppress(psutil.Error):
+            is_linux = sys.platform == "linux"
+            total += process.memory_full_info().pss if is_linux else process.memory_info().rss
+    return total

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from sbc.common.yaml_schema import Section
-from sbc.counting.algorithms import ALGORITHMS
+from sbc.counting.algorithms import ALGORITHMS, TUNED
 from sbc.errors import quoted
 
 
@@ -22,7 +22,8 @@ class Program(NamedTuple):
 
 
 def read_programs(entries: Section, folder: Path) -> dict[str, Program]:
-    taken = {name.lower() for each in ALGORITHMS.values() for name in (each.name, each.title)}
+    # Experiments older than the printed algorithms may use their names, so those stay free.
+    taken = {*TUNED, *(ALGORITHMS[name].title.lower() for name in TUNED)}
     programs = {}
     for name in entries.data:
         if name.lower() in taken or not re.fullmatch(r"\w[\w.+-]{0,39}", name):

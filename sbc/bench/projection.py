@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sbc.analysis.estimate import estimate
+from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.count import count
 from sbc.counting.passes import swap_if_right
 from sbc.counting.prune import Side
@@ -23,8 +24,9 @@ from sbc.graph.signed_graph import SignedGraph, adjacency_of, with_adjacency
 _CAUTION = 1.5
 _GROWTH = 3.0  # of the time, from one sample to the next
 _NOISE_SECONDS = 0.01
-_SECONDS_PER_WEDGE = 2e-8  # only for a dry run, which times nothing
+_SECONDS_PER_WEDGE = {"bbwc": 2e-8, "bbwc-printed": 1.5e-7}  # only for a dry run
 _LOOP_COST = 15  # SBCList++ starts an inner loop for each (p, q - 1)-biclique, at this many tests
+_BUTTERFLIES_TO_REFUSE = 2.5  # as printed, it tests about this many of an unbalanced biclique
 # A wedge costs BBWC more as its buckets outgrow the caches. These were fitted on the paper's graphs.
 _CACHE_POWER, _MOST_SLOWING = 0.14, 3.0
 _LONGEST = 1e300
@@ -46,26 +48,27 @@ class _Timing(NamedTuple):
 class Projector:
     def __init__(self, graph: SignedGraph, algorithm: str, p: int, q: int, threads: int) -> None:
         self._graph, self._algorithm, self._p, self._q = graph, algorithm, p, q
-        self._threads = threads
+        self._threads, self._family = threads, ALGORITHMS[algorithm].family
         self._side: Side = "left" if graph.n_left <= graph.n_right else "right"
         self._size, self._other = swap_if_right(self._side, p, q)
         self._anchors = min(graph.n_left, graph.n_right)
 
     def from_known_work(self, patience: float) -> Projection | None:
         """A rough figure that needs no run of the algorithm on this graph."""
-        if self._algorithm == "sbclist":
+        if self._family == "sbclist":
             return self._listing(self._graph, patience)
-        if self._algorithm == "bbwc":
-            seconds = min(self._wedges(self._graph), _LONGEST) * _SECONDS_PER_WEDGE / self._threads
+        if self._family == "bbwc":
+            wedges = min(self._wedges(self._graph), _LONGEST)
+            seconds = wedges * _SECONDS_PER_WEDGE[self._algorithm] / self._threads
             return Projection(seconds, seconds / 10)
         return None
 
     def project(self, patience: float) -> Projection | None:
         """No sample may take longer than `patience` seconds."""
         timings = self._timings(patience)
-        if self._algorithm == "sbclist":
+        if self._family == "sbclist":
             return self._listing_and_search(timings, patience)
-        if self._algorithm == "bbwc" and timings and (wedges := self._wedges(timings[-1].sample)):
+        if self._family == "bbwc" and timings and (wedges := self._wedges(timings[-1].sample)):
             seconds = _scaled(timings[-1].seconds, self._wedges(self._graph), wedges, 1)
             slowing = min((seconds / timings[-1].seconds) ** _CACHE_POWER, _MOST_SLOWING)
             return Projection(seconds * slowing, seconds / _CAUTION)
@@ -146,30 +149,55 @@ class Projector:
     def _listing(self, graph: SignedGraph, patience: float) -> Projection | None:
         unsigned = with_adjacency(graph, adjacency_of(graph).unsigned())
         likely = least = 0.0
-        for other, cost in ((self._other, 1), (self._other - 1, _LOOP_COST))[: self._other - 1]:
-            sizes = swap_if_right(self._side, self._size, other)
+        for term in _listing_terms(self._algorithm, self._size, self._other):
+            sizes = swap_if_right(self._side, self._size, term.other)
+            counted = graph if term.only_balanced else unsigned
             try:
                 found = estimate(
-                    unsigned, *sizes, error=0.1, threads=self._threads, timeout=patience
+                    counted, *sizes, error=0.1, threads=self._threads, timeout=patience
                 )
             except SbcError:
                 return None
-            likely += cost * min(found.estimate, _LONGEST)
-            least += cost * min(found.low, _LONGEST)
-        seconds = _seconds_per_test() / self._threads
+            likely += term.tests * min(found.estimate, _LONGEST)
+            least += term.least_tests * min(found.low, _LONGEST)
+        seconds = _seconds_per_test(self._algorithm) / self._threads
         return Projection(likely * seconds, least * seconds / _CAUTION)
 
 
+class _Term(NamedTuple):
+    """Each biclique with `other` vertices beyond the anchor side costs SBCList++ some tests."""
+
+    other: int
+    only_balanced: bool
+    tests: float
+    least_tests: float
+
+
+def _listing_terms(algorithm: str, size: int, other: int) -> list[_Term]:
+    if not ALGORITHMS[algorithm].is_printed:
+        return [_Term(other, False, 1, 1), _Term(other - 1, False, _LOOP_COST, _LOOP_COST)][
+            : other - 1
+        ]
+    butterflies = comb(size, 2) * comb(other, 2)
+    to_refuse = min(_BUTTERFLIES_TO_REFUSE, butterflies)
+    return [
+        _Term(other, False, to_refuse, 1),
+        _Term(other, True, butterflies - to_refuse, butterflies - 1),
+    ]
+
+
 @cache
-def _seconds_per_test() -> float:
+def _seconds_per_test(algorithm: str) -> float:
     """Times SBCList++ on this machine, on a graph where it does nothing but visit bicliques."""
-    columns, best = 150, inf
+    columns, best = 60 if ALGORITHMS[algorithm].is_printed else 150, inf
     graph = SignedGraph.from_matrix(np.ones((2, columns)))
     for _ in range(3):
         started = time.perf_counter()
-        count(graph, 2, 4, algorithm="sbclist", threads=1)
+        count(graph, 2, 4, algorithm=algorithm, threads=1)
         best = min(best, time.perf_counter() - started)
-    return best / (comb(columns, 4) + _LOOP_COST * comb(columns, 3))
+    return best / sum(
+        term.tests * comb(columns, term.other) for term in _listing_terms(algorithm, 2, 4)
+    )
 
 
 def _scaled(seconds: float, whole: int, part: int, slope: float) -> float:

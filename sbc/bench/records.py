@@ -1,7 +1,8 @@
 """The file runs.jsonl: one JSON object for each run, on disk as soon as the run ends.
 
 probes.jsonl has the same form, and holds the runs that are still to be made: with the status
-"projected" if a probe did not finish, and otherwise "waiting".
+"projected" if a probe did not finish, and otherwise "waiting". So has repeats.jsonl, which holds
+the repeats that nobody asked for by number.
 """
 
 import json
@@ -14,9 +15,11 @@ from sbc.common.atomic_files import cannot_write, write_text
 from sbc.errors import InputError, SbcError
 
 Record = dict[str, Any]
+Cell = tuple[Any, ...]
+"""What a run shares with its repeats."""
 
 VERSION = 1
-FILE_NAME, PROBES_NAME = "runs.jsonl", "probes.jsonl"
+FILE_NAME, PROBES_NAME, REPEATS_NAME = "runs.jsonl", "probes.jsonl", "repeats.jsonl"
 
 MEASURES = ("read_seconds", "count_seconds", "cpu_seconds", "peak_bytes", "extra_bytes", "done")
 RUN_KEYS = ("dataset", "algorithm", "p", "q", "threads", "repeat")
@@ -27,8 +30,11 @@ _LATER_KEYS = {
     "projected_seconds": None,
     "wall_seconds": None,
     "program": None,
+    "cautious_seconds": None,
+    "loops": 1,
+    "build": None,
 }
-"""What the records of release 1.0.0 lack, and what that means."""
+"""What the records of earlier releases may lack, and what that means."""
 _WORTH = {"ok": 5, "timeout": 4, "memory": 4, "error": 3, "projected": 2, "waiting": 1}
 _GRAPH_KEYS = ("source", "graph_sha256", "left", "right", "edges", "negative", "synthetic", "paper")
 _NEEDED = {"format_version", "timeout", "memory_limit", *RUN_KEYS, *OUTCOME_KEYS, *_GRAPH_KEYS}
@@ -63,7 +69,9 @@ def has_any(folder: Path) -> bool:
 
 
 def with_later_keys(record: Record) -> Record:
-    return record | {key: record.get(key, value) for key, value in _LATER_KEYS.items()}
+    """They come last, so that the columns of runs.csv keep their places."""
+    first = {key: value for key, value in record.items() if key not in _LATER_KEYS}
+    return first | {key: record.get(key, value) for key, value in _LATER_KEYS.items()}
 
 
 def append_records(folder: Path, records: Iterable[Record], name: str = FILE_NAME) -> None:
@@ -91,6 +99,10 @@ def run_key(record: Record) -> tuple[Any, ...]:
 def subject_of(record: Record) -> tuple[str | None, str | None]:
     """The checksums of the graph, and of the user's program if one was run."""
     return record["graph_sha256"], (record.get("program") or {}).get("sha256")
+
+
+def cell_of(record: Record) -> Cell:
+    return (*run_key(record | {"repeat": None}), *subject_of(record))
 
 
 def checked(records: list[Record], others: list[Record]) -> list[Record]:
@@ -139,10 +151,10 @@ def _worth(record: Record) -> int:
 
 
 def disagreements(records: list[Record]) -> list[str]:
-    """A sentence for each count on which finished runs of one graph differ."""
+    """A sentence for each count on which some current records of one graph differ."""
     found: dict[tuple[Any, ...], dict[str, set[str]]] = {}
     wrong = []
-    for record in current(records):
+    for record in records:
         if record.get("wrong_count"):
             wrong.append(
                 "{algorithm} DISAGREES on {dataset} at ({p},{q}). {message}".format_map(record)

@@ -12,15 +12,15 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from sbc.bench.monitor import kill_descendants
+from sbc.common.build import build_id
 from sbc.common.resources import peak_bytes
-from sbc.counting.algorithms import instruction_set
+from sbc.counting.algorithms import find_algorithm, instruction_set
 from sbc.counting.count import count
 from sbc.datasets import graph_file
 from sbc.datasets.listener import Listener
@@ -31,6 +31,7 @@ from sbc.table.options import ReadOptions
 from sbc.version import VERSION
 
 _PROGRESS_SECONDS = 0.5
+_LOOP_SECONDS, _MOST_LOOPS = 0.05, 25
 
 
 def serve(work: Callable[[dict[str, Any]], None]) -> None:
@@ -54,7 +55,7 @@ def tell(**facts: Any) -> None:
 
 
 def run_count(request: dict[str, Any]) -> None:
-    import_module(f"sbc._native.{request['algorithm']}")  # its code is not the count's memory
+    find_algorithm(request["algorithm"]).native_module()  # its code is not the count's memory
     graph, read_seconds = checked_graph_of(request)
     options = {key: request[key] for key in ("algorithm", "threads", "timeout")}
     total = measured(
@@ -75,7 +76,7 @@ def run_projection(request: dict[str, Any]) -> None:
 
 def checked_graph_of(request: dict[str, Any]) -> tuple[SignedGraph, float]:
     """The graph, and the seconds that it took to read."""
-    tell(version=VERSION, vector_path=instruction_set())
+    tell(version=VERSION, build=build_id(), vector_path=instruction_set())
     started = time.perf_counter()
     graph = open_bench_graph(request["source"])
     read_seconds = time.perf_counter() - started
@@ -92,16 +93,33 @@ def open_bench_graph(source: dict[str, Any]) -> SignedGraph:
 
 
 def measured(work: Callable[[], int], read_seconds: float) -> int:
-    """Run `work`, and report its time and its memory above what the process holds now."""
+    """Run `work`, and report its time and its memory above what the process holds now.
+
+    Work of a few milliseconds is done in a loop, and the median counts. Once, it would mostly show
+    the cold caches of a new process.
+    """
     reading_peak = peak_bytes()
     loaded = _forget_reading()
     tell(read_seconds=read_seconds, peak_bytes=reading_peak, loaded_bytes=loaded)
-    started, cpu_started = time.perf_counter(), time.process_time()
+    times: list[tuple[float, float]] = []
+
+    def timed() -> int:
+        started, cpu_started = time.perf_counter(), time.process_time()
+        try:
+            return work()
+        finally:
+            times.append((time.perf_counter() - started, time.process_time() - cpu_started))
+
     try:
-        return work()
+        result = timed()
     finally:
-        seconds, cpu_seconds = time.perf_counter() - started, time.process_time() - cpu_started
-        tell(count_seconds=seconds, cpu_seconds=cpu_seconds, counting_peak_bytes=peak_bytes())
+        tell(count_seconds=times[0][0], cpu_seconds=times[0][1], counting_peak_bytes=peak_bytes())
+    with suppress(OutOfTime):  # the count is known by now
+        while sum(seconds for seconds, _ in times) < _LOOP_SECONDS and len(times) < _MOST_LOOPS:
+            timed()
+    seconds, cpu_seconds = sorted(times)[(len(times) - 1) // 2]
+    tell(count_seconds=seconds, cpu_seconds=cpu_seconds, loops=len(times))
+    return result
 
 
 def _forget_reading() -> int:

@@ -14,8 +14,11 @@ from sbc.bench.records import Record
 SHORTEST_PROBED_LIMIT = 60
 """Runs with a shorter limit, in seconds, are simply made."""
 
+TABLE_2_SIZES = (3, 3)
+
 # Rough times against BBVP's. They only order the runs.
 _SLOWNESS = {"fast": 0.01, "bbwc": 2.0}
+_TERMS = ("algorithm", "p", "q", "threads", "repeat", "timeout", "memory_limit")
 
 
 class Run(NamedTuple):
@@ -28,12 +31,14 @@ class Run(NamedTuple):
     timeout: float
     memory_limit: int | None
     program: Program | None
+    may_repeat: bool
+    """The experiment leaves the number of repeats to us."""
+    is_extra: bool = False
+    """It is one of those repeats."""
     probe_seconds: float | None = None
 
     def terms(self) -> Record:
-        terms = {"dataset": self.graph.name} | dict(
-            zip(self._fields[1:-2], self[1:-2], strict=True)
-        )
+        terms = {"dataset": self.graph.name} | {key: getattr(self, key) for key in _TERMS}
         return terms | ({"program": self.program._asdict()} if self.program else {})
 
     def terms_and_facts(self) -> Record:
@@ -43,6 +48,15 @@ class Run(NamedTuple):
     @property
     def key(self) -> tuple[Any, ...]:
         return records.run_key(self.terms())
+
+    @property
+    def cell(self) -> records.Cell:
+        return records.cell_of(self.terms_and_facts())
+
+    @property
+    def is_in_table_2(self) -> bool:
+        """Whether it is on one of the paper's datasets, at the size of the paper's tables."""
+        return bool(self.graph.facts["paper"]) and (self.p, self.q) == TABLE_2_SIZES
 
     def __str__(self) -> str:
         return f"{self.graph.name} ({self.p},{self.q}) {self.algorithm}"
@@ -54,7 +68,8 @@ def runs_of(
     """A run that two experiments share is made once."""
     runs: dict[tuple[Any, ...], Run] = {}
     for e in experiments:
-        choices = product(map(graph_named, e.graphs), e.raced(), e.p, e.q, range(1, e.repeat + 1))
+        repeats = range(1, (e.repeat or 1) + 1)
+        choices = product(map(graph_named, e.graphs), e.raced(), e.p, e.q, repeats)
         own = [
             Run(
                 graph,
@@ -66,6 +81,7 @@ def runs_of(
                 e.timeout,
                 e.memory_limit,
                 e.programs.get(algorithm),
+                may_repeat=e.repeat is None,
             )
             for graph, algorithm, p, q, repeat in choices
         ]
@@ -76,7 +92,7 @@ def runs_of(
 
 def _log_of_work(run: Run) -> float:
     wedges, edges = run.graph.wedges + 1, (run.graph.facts["edges"] or 0) + 1
-    listing = run.q * log(4) if run.algorithm == "sbclist" else 0
+    listing = run.q * log(4) if run.algorithm.startswith("sbclist") else 0
     growth = (run.p - 2) * log(1 + wedges / edges)
     return log(wedges * _SLOWNESS.get(run.algorithm, 1)) + growth + listing
 

@@ -1,38 +1,43 @@
 """What is known of each run's cost, and so which runs to probe, to skip, and to make first."""
 
 from collections.abc import Iterable
-from typing import Any
 
 from sbc.bench import records
 from sbc.bench.records import Record
 from sbc.bench.runs import SHORTEST_PROBED_LIMIT, Run
+from sbc.counting.algorithms import PRINTED
 
 PROBE_SECONDS = 2.0
+SHORT_SECONDS = 60
+"""Runs of up to this length, and their repeats, are made before any longer one."""
+
 _SKIPPED_PAST_LIMITS = 2
+# In the order of the long runs, a second counts as this many where it does less for a verdict.
+_TUNED_WEIGHT, _SWEEP_WEIGHT, _ASIDE_WEIGHT = 2, 50, 500
 
 
 class Schedule:
     """With `confirm`, no run is skipped. The repeats of a run share what is known of it."""
 
     def __init__(self, earlier: Iterable[Record], confirm: bool) -> None:
-        self._known: dict[tuple[Any, ...], Record] = {}
+        self._known: dict[records.Cell, Record] = {}
         self._confirm = confirm
         self.learn(earlier)
 
     def learn(self, ended: Iterable[Record]) -> None:
         for record in ended:
             if record["status"] in ("ok", "projected"):
-                self._known[_cell_of(record)] = record
+                self._known[records.cell_of(record)] = record
 
     def probe_of(self, run: Run) -> Record:
         """Its probe, or a finished repeat, or nothing."""
-        return self._known.get(_cell_of(run.terms_and_facts()), {})
+        return self._known.get(run.cell, {})
 
     def to_probe(self, runs: list[Run]) -> list[Run]:
-        first: dict[tuple[Any, ...], Run] = {}
+        first: dict[records.Cell, Run] = {}
         for run in runs:
             if run.timeout >= SHORTEST_PROBED_LIMIT and not self.probe_of(run):
-                first.setdefault(_cell_of(run.terms_and_facts()), run)
+                first.setdefault(run.cell, run)
         return [run._replace(probe_seconds=PROBE_SECONDS) for run in first.values()]
 
     def is_skipped(self, run: Run) -> bool:
@@ -49,6 +54,10 @@ class Schedule:
             return 0.0
         return min(self.projected_seconds(run) or run.timeout, run.timeout)
 
+    def in_order(self, runs: Iterable[Run]) -> list[Run]:
+        """Rivals take turns, and what decides the most in the least time goes first."""
+        return sorted(runs, key=lambda run: (run.repeat, self.expected_seconds(run) * _weight(run)))
+
     def may_end_within(self, run: Run, seconds: float) -> bool:
         return min(self._cautious_seconds(run), run.timeout) <= seconds
 
@@ -56,5 +65,10 @@ class Schedule:
         return self.probe_of(run).get("cautious_seconds") or 0.0
 
 
-def _cell_of(record: Record) -> tuple[Any, ...]:
-    return (*records.run_key(record | {"repeat": None}), *records.subject_of(record))
+def _weight(run: Run) -> int:
+    if run.program or not run.graph.facts["paper"]:
+        return _ASIDE_WEIGHT
+    weight = 1 if run.algorithm.endswith(PRINTED) else _TUNED_WEIGHT
+    if run.is_in_table_2:
+        return weight
+    return _ASIDE_WEIGHT if run.algorithm == "fast" else weight * _SWEEP_WEIGHT

@@ -2,7 +2,7 @@
 
 import tempfile
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from math import inf
 from pathlib import Path
@@ -11,18 +11,21 @@ from typing import Any, NoReturn, Protocol
 from sbc.bench import records
 from sbc.bench.experiment import Experiment
 from sbc.bench.graphs import BenchGraphs
-from sbc.bench.monitor import default_memory_limit
+from sbc.bench.monitor import default_memory_limit, describe_machine
 from sbc.bench.process_executor import automatic_jobs, check_cores, run_locally
 from sbc.bench.records import Record
+from sbc.bench.repeats import Repeats
 from sbc.bench.runs import Run, pending_runs, restored_records, runs_of
-from sbc.bench.schedule import Schedule
+from sbc.bench.schedule import SHORT_SECONDS, Schedule
 from sbc.common.atomic_files import locked, make_folder
+from sbc.common.build import build_id
 from sbc.datasets.listener import Listener
 from sbc.datasets.registry import Registry
 from sbc.errors import InputError, SbcError
 from sbc.table.options import ReadOptions
 
 _REPORT_SECONDS = 60
+_EARLY_REPEATS_SHARE = 0.3  # of what is left of a budget, while other runs still wait
 
 
 class Observer(Protocol):
@@ -58,7 +61,7 @@ class Session:
         self.jobs = jobs or automatic_jobs(self._threads, most_memory)
         self.left: dict[tuple[Any, ...], Run] = {}
         """The planned runs that have no record yet."""
-        self.are_probed = False
+        self.is_planned = self.are_probed = False
         if not all(experiment.graphs for experiment in experiments):
             raise InputError("There is nothing to run. Name a graph, or use --all or --config.")
         check_cores(self.jobs, self._threads)
@@ -91,6 +94,8 @@ class Session:
                 records.append_records(self._folder, restored_records(runs, earlier))
                 pending = self._pending(runs, earlier)
                 self._list_waiting(runs)
+                self._plan_repeats(runs)
+                self.is_planned = True
                 yield pending
 
     def _pending(self, runs: list[Run], earlier: list[Record]) -> list[Run]:
@@ -101,6 +106,19 @@ class Session:
         self._earlier = earlier
         self.left = {run.key: run for run in pending_runs(runs, earlier, self._confirm)}
         return list(self.left.values())
+
+    def _plan_repeats(self, planned: list[Run]) -> None:
+        """Times of another build or machine are not mixed with ours, so those are not repeated."""
+        repeats = records.read_records(self._folder, records.REPEATS_NAME)
+        made = records.checked([*self._earlier, *repeats], self._earlier)
+        self._repeats = Repeats(made)
+        foreign = {
+            records.cell_of(record)
+            for record in made
+            if record["status"] == "ok"
+            and (record["build"], record["machine"]) != (build_id(), describe_machine())
+        }
+        self._repeatable = [run for run in planned if run.cell not in foreign]
 
     def _list_waiting(self, planned: list[Run]) -> None:
         """So that a report knows what is left, and which graphs and programs are the current ones."""
@@ -121,30 +139,56 @@ class Session:
         records.replace_probes(self._folder, [*probes, *waiting])
 
     def make(self, observer: Observer, deadline: float = inf) -> None:
-        """Probe the runs, and then make those that can end, shortest first."""
-        schedule, runs = self.schedule, list(self.left.values())
-        self._save([(run, run.graph.failure) for run in runs if run.graph.failure])
-        for ended, going in self._ticks(schedule.to_probe(list(self.left.values()))):
-            observer.on_tick(ended, going)
-        self.are_probed = True
-        skipped = [run for run in self.left.values() if schedule.is_skipped(run)]
-        observer.on_tick(
+        """Make the runs in such an order that the report says the most whenever the time ends."""
+        self._observer, self._deadline, self._reports = observer, deadline, _Reports(observer)
+        self._save([(run, run.graph.failure) for run in self.left.values() if run.graph.failure])
+        self._make_short_runs(lambda run: run.is_in_table_2)
+        self._make_short_runs(lambda run: True)
+        self._reports.is_overdue = any(map(self.schedule.probe_of, self.left.values()))
+        self._make_left(lambda run: self.schedule.expected_seconds(run) <= self._seconds_to_spend())
+        self._repeat(self._repeatable, share=1)
+        self._make_left(lambda run: True)
+
+    def _make_short_runs(self, is_wanted: Callable[[Run], bool]) -> None:
+        schedule = self.schedule
+        self._make_all(schedule.to_probe(list(filter(is_wanted, self.left.values()))))
+        self.are_probed = not schedule.to_probe(list(self.left.values()))
+        skipped = filter(schedule.is_skipped, self.left.values())
+        self._observer.on_tick(
             self._save([(run, _skipped(schedule.probe_of(run))) for run in skipped]), []
         )
-        waiting = sorted(self.left.values(), key=schedule.expected_seconds)
-        reports = _Reports(observer, is_overdue=any(map(schedule.probe_of, waiting)))
+        self._make_left(
+            lambda run: is_wanted(run) and schedule.expected_seconds(run) <= SHORT_SECONDS
+        )
+        self._repeat(list(filter(is_wanted, self._repeatable)), _EARLY_REPEATS_SHARE)
 
+    def _make_left(self, is_wanted: Callable[[Run], bool]) -> None:
         def due_runs() -> Iterator[Run]:
-            for run in waiting:
-                if schedule.may_end_within(run, deadline - time.monotonic()):
-                    reports.write_unless_fresh_after(schedule.expected_seconds(run))
+            for run in filter(is_wanted, self.schedule.in_order(self.left.values())):
+                if self.schedule.may_end_within(run, self._seconds_to_spend()):
+                    self._reports.write_unless_fresh_after(self.schedule.expected_seconds(run))
                     yield run
 
-        for ended, going in self._ticks(due_runs()):
-            observer.on_tick(ended, going)
-            reports.has_news |= bool(ended)
-            if going or self._client:  # otherwise it waits for the gap between two runs
-                reports.write_unless_fresh_after(0)
+        self._make_all(due_runs())
+
+    def _repeat(self, runs: list[Run], share: float) -> None:
+        deadline = time.monotonic() + share * self._seconds_to_spend()
+
+        def fits(run: Run) -> bool:
+            return time.monotonic() + self._repeats.expected_seconds(run) <= deadline
+
+        while turns := list(filter(fits, self._repeats.next_round(runs))):
+            self._make_all(filter(fits, turns))
+
+    def _make_all(self, runs: Iterable[Run]) -> None:
+        for ended, going in self._ticks(runs):
+            self._observer.on_tick(ended, going)
+            self._reports.has_news |= bool(ended)
+            if self._client or (going and self.jobs > 1):  # otherwise between two runs, when idle
+                self._reports.write_unless_fresh_after(0)
+
+    def _seconds_to_spend(self) -> float:
+        return self._deadline - time.monotonic()
 
     def seconds_left(self, going: list[tuple[Run, float]]) -> float | None:
         """How long the runs that are left should take, once that is known."""
@@ -174,12 +218,13 @@ class Session:
         whole = records.checked([_record_of(*each) for each in ended], self._earlier)
         self._earlier += whole
         self.schedule.learn(whole)
-        if probes := [record for record in whole if record["status"] == "projected"]:
-            records.append_records(self._folder, probes, records.PROBES_NAME)
-        if results := [record for record in whole if record["status"] != "projected"]:
-            records.append_records(self._folder, results)
-        for record in results:
-            del self.left[records.run_key(record)]
+        self._repeats.learn(whole)
+        files = [_file_of(run, record) for (run, _), record in zip(ended, whole, strict=True)]
+        for name in dict.fromkeys(files):
+            own = [record for record, file in zip(whole, files, strict=True) if file == name]
+            records.append_records(self._folder, own, name)
+            for record in own if name == records.FILE_NAME else ():
+                del self.left[records.run_key(record)]
         return whole
 
     def _refuse_second_writer(self) -> NoReturn:
@@ -191,14 +236,22 @@ class Session:
 class _Reports:
     """Keeps the report current, without writing it after every quick run."""
 
-    def __init__(self, observer: Observer, is_overdue: bool) -> None:
-        self._observer, self.has_news = observer, is_overdue
-        self._written = -inf if is_overdue else time.monotonic()
+    def __init__(self, observer: Observer) -> None:
+        self._observer, self._written = observer, time.monotonic()
+        self.has_news = self.is_overdue = False
 
     def write_unless_fresh_after(self, seconds: float) -> None:
-        if self.has_news and time.monotonic() + seconds - self._written > _REPORT_SECONDS:
+        is_stale = self.has_news and time.monotonic() + seconds - self._written > _REPORT_SECONDS
+        if is_stale or self.is_overdue:
             self._observer.on_report_due()
-            self.has_news, self._written = False, time.monotonic()
+            self.has_news = self.is_overdue = False
+            self._written = time.monotonic()
+
+
+def _file_of(run: Run, record: Record) -> str:
+    if run.is_extra:
+        return records.REPEATS_NAME
+    return records.PROBES_NAME if record["status"] == "projected" else records.FILE_NAME
 
 
 def _record_of(run: Run, outcome: Record) -> Record:
@@ -208,5 +261,6 @@ def _record_of(run: Run, outcome: Record) -> Record:
 
 
 def _skipped(probe: Record) -> Record:
-    keys = (*records.OUTCOME_KEYS, *records.SETTING_KEYS, "projected_seconds")
+    later = ("projected_seconds", "cautious_seconds", "build")
+    keys = (*records.OUTCOME_KEYS, *records.SETTING_KEYS, *later)
     return {key: probe[key] for key in keys} | {"status": "timeout", "stopped_early": True}

@@ -35,7 +35,9 @@ class BenchProgress:
             self._display.remove_task(self._rows.pop(key))
         for run, done in going:
             if run.key not in self._rows:
-                label = f"probing {run}" if run.probe_seconds else run
+                label = (
+                    "probing " * bool(run.probe_seconds) + "repeating " * run.is_extra + str(run)
+                )
                 self._rows[run.key] = self._display.add_task(printable(label), total=1)
             self._display.update(self._rows[run.key], completed=done)
 
@@ -60,6 +62,7 @@ def _summary(record: Record) -> str:
         "{dataset} ({p},{q}) {algorithm}".format_map(record),
         record["projected_seconds"],
     )
+    run += f", run {record['repeat']}" if record["repeat"] > 1 else ""
     if record["stopped_early"]:
         return f"{run}: skipped, since it would take {roughly(projected)}."
     if record["status"] == "projected":

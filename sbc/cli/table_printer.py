@@ -12,7 +12,7 @@ from sbc.cli.output import print_json
 from sbc.common.plain_text import printable
 from sbc.io.write import field
 
-_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?( ?[%BTx])?|INF.*|MEM|ERR|n/a|-|")
+_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?( ?[%BTx]| (±|to) [\d.,]+†?)?|INF.*|MEM|ERR|n/a|-|")
 _COUNT_KEYS = ("count", "balanced", "total")
 _GAP = "  "
 _NARROWEST_TEXT = 8

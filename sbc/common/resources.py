@@ -23,6 +23,19 @@ def usable_cores() -> list[int]:
     return cores[: max(1, min(limits, default=len(cores)))]
 
 
+def physical_first(cores: list[int]) -> list[int]:
+    """Two hardware threads of one core slow each other, so second threads are put last."""
+    families = list(map(core_family, cores))
+    places = {core: families[:at].count(families[at]) for at, core in enumerate(cores)}
+    return sorted(cores, key=places.__getitem__)
+
+
+def core_family(core: int) -> str:
+    """A text that the hardware threads of one physical core share."""
+    siblings = Path(f"/sys/devices/system/cpu/cpu{core}/topology/thread_siblings_list")
+    return _text(siblings) or str(core)
+
+
 def usable_memory() -> int:
     """The bytes of physical memory, or the container's limit where that is lower."""
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]

@@ -1,5 +1,6 @@
-# What the paper claims. `check` names a test in claims.py, which gets `terms` as its arguments.
-# `evidence` is the table or figure of the report that shows it. Only measurements decide a verdict.
+# What the paper claims. `check` names a method in checks.py, which gets `terms` as its arguments.
+# `untestable` stands in its place where the paper gives no means to test the claim.
+# `evidence` is the table or figure of the report that shows it.
 
 - claim: The counts of DH, SE and HO are those of Table 1.
   check: counts
@@ -22,9 +23,15 @@
   terms: {measure: time, algorithms: [bbvp, bbwc, sbclist]}
   evidence: table2a
 
-- claim: Memory follows the same order.
+- claim: At (3,3), BBVP needs less memory than BBWC.
   check: order
-  terms: {measure: memory, algorithms: [bbvp, bbwc, sbclist]}
+  terms: {measure: memory, algorithms: [bbvp, bbwc]}
+  evidence: table2c
+
+- claim: At (3,3), SBCList++ needs the most memory.
+  untestable: &arrays >-
+    The paper gives no means to test this. It puts the memory of SBCList++ down to auxiliary
+    arrays, and does not say what they hold or why they grow with q. Ours store no bicliques.
   evidence: table2c
 
 - claim: BBVP averages 561 times the speed of SBCList++, where that finishes.
@@ -33,9 +40,10 @@
   terms: {over: sbclist}
   evidence: speedups
   remark: >-
-    Our baselines differ from the paper's, whose code is not public. Our SBCList++ tests a biclique
-    with one comparison, up to 3.6 of them in a nanosecond, and stores none. It also anchors on the
-    smaller side, a rule that the paper gives only for BBWC and BBVP.
+    SBCList++ has no pseudo-code, and the paper does not say how it tests a biclique for balance.
+    As printed, ours looks up the four signs of each butterfly, and stops at the first unbalanced
+    one. Tuned, it needs one comparison. That choice decides this verdict: the table of each tuned
+    algorithm over itself as printed shows by how much.
 
 - claim: BBVP averages 10.7 times the speed of BBWC.
   check: speed_up
@@ -43,31 +51,30 @@
   terms: {over: bbwc}
   evidence: speedups
   remark: >-
-    Our BBVP prunes shared prefixes, where the paper's pseudo-code intersects every subset. That
-    changes the sweep at p = 4 and 5.
+    Most of BBWC's time goes to its buckets, and the paper does not say what they are made of. As
+    printed, ours are hash tables of the C++ standard library. A slower kind would raise this ratio.
 
 - claim: As q grows, SBCList++ needs more time.
-  check: growth
+  check: grows
   datasets: &swept [DH, SE, AS, KDD]
-  terms: {measure: time, algorithms: [sbclist], grows: true}
+  terms: {measure: time, algorithms: [sbclist]}
   evidence: sweep-time
 
 - claim: As q grows, SBCList++ needs more memory.
-  check: growth
+  untestable: *arrays
   datasets: *swept
-  terms: {measure: memory, algorithms: [sbclist], grows: true}
   evidence: sweep-memory
 
 - claim: As q grows, BBWC and BBVP need no more time.
-  check: growth
+  check: stays_level
   datasets: *swept
-  terms: {measure: time, algorithms: [bbwc, bbvp], grows: false}
+  terms: {measure: time, algorithms: [bbwc, bbvp]}
   evidence: sweep-time
 
 - claim: As q grows, BBWC and BBVP need no more memory.
-  check: growth
+  check: stays_level
   datasets: *swept
-  terms: {measure: memory, algorithms: [bbwc, bbvp], grows: false}
+  terms: {measure: memory, algorithms: [bbwc, bbvp]}
   evidence: sweep-memory
 
 - claim: Only BBVP finishes AOL and EP in five hours.

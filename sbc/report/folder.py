@@ -2,41 +2,45 @@
 
 from pathlib import Path
 
-from sbc.bench.records import FILE_NAME, PROBES_NAME, read_records
+from sbc.bench.records import FILE_NAME, PROBES_NAME, REPEATS_NAME, read_records
 from sbc.common.atomic_files import replacing, write_text
 from sbc.errors import InputError
 from sbc.report import claims, figures, page, table_markup, tables
+from sbc.report.cells import Reader
 from sbc.report.results import Results
-from sbc.report.tables import Reader, ReportTable
 
 PAGE_NAME = "report.html"
 _TEXT_KEYS = ("dataset", "source", "message")
 _OCCASIONAL_FILES = [
-    *(f"{name}.csv" for name in tables.OCCASIONAL),
+    *(f"{name}.csv" for name in (*tables.OCCASIONAL, "verdicts")),
     *(f"{name}.{kind}" for name in figures.OCCASIONAL for kind in ("png", "pdf")),
 ]
 
 
 def read_results(folder: Path) -> Results:
-    records, probes = (
-        read_records(folder, name) if folder.is_dir() else [] for name in (FILE_NAME, PROBES_NAME)
+    names = FILE_NAME, PROBES_NAME, REPEATS_NAME
+    records, probes, repeats = (
+        read_records(folder, name) if folder.is_dir() else [] for name in names
     )
     if not (records or probes):
         raise InputError(f"There are no records in {folder / FILE_NAME}. Run sbc bench first.")
-    return Results(records, probes)
+    return Results(records, probes, repeats)
 
 
 def write_report(results: Results, folder: Path) -> None:
-    for_people, for_scripts = (
-        [*each.main(), *each.comparisons()]
-        for each in (tables.Tables(results, reader) for reader in (Reader.PERSON, Reader.CSV))
-    )
+    person, script = (tables.Tables(results, reader) for reader in (Reader.PERSON, Reader.CSV))
+    for_people = documents = [*person.main(), *person.comparisons()]
+    for_scripts = [*script.main(), *script.comparisons(), *script.intervals()]
     verdicts, pictures = claims.verdicts(results), figures.pictures(results)
-    documents = [*([_claims_table(verdicts)] if verdicts else []), *for_people]
+    if verdicts:
+        documents = [claims.overview(verdicts), *for_people, claims.in_full(verdicts)]
+        for_scripts.append(claims.in_full(verdicts))
     remarks = [
         *results.disagreements,
+        *results.warnings(),
         *results.missing(),
-        *(each.remark for each in verdicts if each.remark),
+        *([claims.INTRODUCTION, *claims.RULES] if verdicts else []),
+        *dict.fromkeys(each.remark for each in verdicts if each.remark),
         *results.conditions(),
         *results.shortfalls(),
         *page.METHOD,
@@ -66,10 +70,3 @@ def write_report(results: Results, folder: Path) -> None:
     for name in _OCCASIONAL_FILES:  # what an earlier report had would contradict this one
         if Path(name).stem not in written:
             (folder / name).unlink(missing_ok=True)
-
-
-def _claims_table(verdicts: list[claims.Verdict]) -> ReportTable:
-    rows = [[each.claim, each.verdict, each.reason] for each in verdicts]
-    return ReportTable(
-        "claims", claims.tally_of(verdicts), ["Claim", "Verdict", "Why"], rows, (0, 1, 2)
-    )

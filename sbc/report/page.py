@@ -4,18 +4,25 @@ import base64
 from html import escape
 from pathlib import Path
 
-from sbc.report import paper
-from sbc.report.claims import RULES, Verdict, tally_of
+from sbc.counting.algorithms import PRINTED
+from sbc.report import claims, paper
+from sbc.report.cells import DISTURBED, Bold, ReportTable
+from sbc.report.claims import Verdict
 from sbc.report.figures import Picture
 from sbc.report.results import Results
-from sbc.report.tables import Bold, ReportTable
 
-_DETAILS = ("table3", "unfinished", "failed")
+_DETAILS = ("table3", "table3" + PRINTED, "unfinished", "failed")
 
 METHOD = (
     "Each run is one process. Seconds cover everything after the graph is in memory, and peak "
-    "memory covers the whole process, reading included. With repeats, a figure is the median, "
-    "and the range follows it.",
+    "memory covers the whole process, reading included. A figure is the median of its runs.",
+    "A short run is repeated until its time is known to 10% or its share of the time is spent. "
+    "From six runs on, the interval holds the true median 95 times in 100. With n runs below six, "
+    "it is their range widened by 20%/n, so a single long run is allowed 20% each way. A ratio's "
+    "interval reaches over those of both its times. Memory is resolved to 1% and 0.25 MB.",
+    f"A time is in bold if it is clearly the least. It has {DISTURBED} if all its runs were "
+    "disturbed, which means that they spent over a tenth longer on the clock than on a CPU. Its "
+    "interval then reaches down past the CPU time.",
     "INF is a run that was out of time, MEM one that was out of memory, ERR one that failed, and "
     "WRONG a program whose count is not ours. A speed-up after > is a lower bound from a timeout.",
     'A time after "about" is projected from a probe of a few seconds. It is not a measurement.',
@@ -37,10 +44,11 @@ def page(
     details = [table for table in tables if table.name in _DETAILS]
     shown = {each.name for each in tables} | {each.name for each in pictures}
     parts = [
-        "<h1>Balanced bicliques: benchmark report</h1>",
+        f"<h1>{'Can the paper be reproduced?' if verdicts else 'Benchmark report'}</h1>",
         _paragraphs(results.disagreements, "alarm"),
-        _paragraphs([f"An independent implementation of {paper.TITLE}."]),
-        *(_claims(verdicts, shown) if verdicts else []),
+        _paragraphs([f"An independent implementation of {paper.TITLE}."], "note"),
+        _paragraphs(results.warnings(), "warning"),
+        *([*_overview(verdicts), *_reasons(verdicts, shown)] if verdicts else []),
         "<h2>Results</h2>",
         _paragraphs(results.missing()),
         *map(_table, first),
@@ -58,22 +66,39 @@ def page(
     )
 
 
-def _claims(verdicts: list[Verdict], shown: set[str]) -> list[str]:
-    def item(each: Verdict) -> str:
-        link = f' <a href="#{each.evidence}">Evidence</a>' if each.evidence in shown else ""
-        remark = _paragraphs([each.remark] if each.remark else [], "note")
-        return (
-            f'<li><span class="verdict {each.verdict.split()[0]}">{each.verdict}</span>'
-            f"<div><strong>{escape(each.claim)}</strong> {escape(each.reason)}{link}{remark}</div></li>"
+def _overview(verdicts: list[Verdict]) -> list[str]:
+    def row(number: int, own: list[Verdict]) -> str:
+        cells = (
+            f'<td colspan="{2 // len(own)}">{_badge(each)} <small>{each.coverage}</small></td>'
+            for each in own
         )
+        claim = f'<a href="#claim-{number}">{escape(own[0].claim)}</a>'
+        return f'<tr><th scope="row">{claim}</th>{"".join(cells)}</tr>'
 
-    items = "\n".join(map(item, verdicts))
+    rows = "\n".join(row(*each) for each in enumerate(claims.by_claim(verdicts), 1))
+    header = "<th>The paper claims</th><th>As printed</th><th>Tuned</th>"
     return [
-        "<h2>The paper's claims</h2>",
-        _paragraphs([tally_of(verdicts)]),
-        f'<ol class="claims">\n{items}\n</ol>',
-        _paragraphs([RULES], "note"),
+        _paragraphs([claims.INTRODUCTION]),
+        f'<table class="claims">\n<thead><tr>{header}</tr></thead>\n<tbody>\n{rows}\n</tbody></table>',
+        _paragraphs([" ".join(claims.tallies(verdicts))], "note"),
     ]
+
+
+def _reasons(verdicts: list[Verdict], shown: set[str]) -> list[str]:
+    def reason(each: Verdict) -> str:
+        link = f' <a href="#{each.evidence}">Evidence</a>' if each.evidence in shown else ""
+        label = claims.VARIANTS[each.variant]
+        return f"<p><strong>{label}:</strong> {_badge(each)} {escape(each.why)}{link}</p>"
+
+    parts = ["<h2>The reasons for the verdicts</h2>", _paragraphs(claims.RULES, "note")]
+    for number, own in enumerate(claims.by_claim(verdicts), 1):
+        parts += [f'<h3 id="claim-{number}">{escape(own[0].claim)}</h3>', *map(reason, own)]
+        parts.append(_paragraphs([own[0].remark] if own[0].remark else [], "note"))
+    return parts
+
+
+def _badge(each: Verdict) -> str:
+    return f'<span class="verdict {each.verdict.replace(" ", "-")}">{each.verdict}</span>'
 
 
 def _paragraphs(texts: list[str] | tuple[str, ...], kind: str = "plain") -> str:

@@ -9,61 +9,71 @@ from sbc.bench import records
 from sbc.bench.records import Record
 from sbc.common.plain_text import printable
 from sbc.common.units import show_bytes
-from sbc.counting.algorithms import ALGORITHMS
+from sbc.counting.algorithms import ALGORITHMS, PRINTED
 from sbc.counting.passes import SizePair
 from sbc.errors import plural
 from sbc.report import paper
+from sbc.report.outcome import Outcome, outcome_of
 
 _TO_COME = ("projected", "waiting")
-_STATUS_ORDER = ("ok", "timeout", "memory", "error", "unavailable", "projected")
 
 
 class Variant(NamedTuple):
     algorithm: str
-    threads: int
+    threads: int = 1
+    is_program: bool = False
 
     @property
-    def is_program(self) -> bool:
-        return self.algorithm not in ALGORITHMS
+    def is_printed(self) -> bool:
+        return not self.is_program and self.algorithm.endswith(PRINTED)
+
+    @property
+    def family(self) -> str:
+        """The name that an algorithm as printed shares with its tuned form."""
+        return self.algorithm.removesuffix(PRINTED) if self.is_printed else self.algorithm
 
     @property
     def title(self) -> str:
-        known = ALGORITHMS.get(self.algorithm)
+        known = None if self.is_program else ALGORITHMS.get(self.algorithm)
         title = known.title if known else self.algorithm
         return title if self.threads == 1 else f"{title}, {self.threads} threads"
 
+    @property
+    def short_title(self) -> str:
+        return self._replace(algorithm=self.family).title
 
-class Outcome(NamedTuple):
-    """Medians over the repeats that came out best. For a run that hit its time limit, `seconds` is that."""
 
-    status: str
-    seconds: float
-    fastest: float
-    slowest: float
-    peak_bytes: float
-    extra_bytes: float
-    done: float
-    repeats: int
-    stopped_early: bool
-    projected_seconds: float | None
-    is_wrong: bool
+class Field(NamedTuple):
+    """The variants that are shown together: those as printed, or all the others."""
+
+    suffix: str
+    """Of the names of its tables and figures."""
+    label: str
+    variants: list[Variant]
 
     @property
-    def is_measured(self) -> bool:
-        return self.status != "projected" and not self.stopped_early
+    def titles(self) -> list[str]:
+        return [each.short_title if self.label else each.title for each in self.variants]
+
+    def titled(self, title: str) -> str:
+        return f"{title}, {self.label}" if self.label else title
 
 
 class Results:
     """Probes stand in for the runs that are still to be made."""
 
-    def __init__(self, all_records: list[Record], probes: Sequence[Record] = ()) -> None:
+    def __init__(
+        self,
+        all_records: list[Record],
+        probes: Sequence[Record] = (),
+        repeats: Sequence[Record] = (),
+    ) -> None:
         latest = records.current(list(map(records.with_later_keys, [*all_records, *probes])))
         self.as_recorded = [record for record in latest if record["status"] not in _TO_COME]
         self.runs = pd.DataFrame(_harmless(self.as_recorded), dtype=object)
-        self.records = _harmless(_with_probes(latest, probes))
-        self.disagreements = records.disagreements(self.records)
-        # Object columns keep counts as the strings that they are.
-        self.frame = pd.DataFrame(self.records, dtype=object)
+        self.records: list[Record] = _harmless(_with_probes(latest, probes))
+        self.repeats: list[Record] = _harmless(_repeats_of(latest, repeats))
+        self.disagreements = records.disagreements([*self.records, *self.repeats])
         self.facts = {record["dataset"]: record for record in self.records}
         self.datasets = sorted(
             self.facts, key=lambda name: (self.facts[name]["edges"] or 1e99, name)
@@ -72,20 +82,25 @@ class Results:
             {(record["p"], record["q"]) for record in self.records}
         )
         self.main_sizes = paper.SIZES if paper.SIZES in self.size_pairs else self.size_pairs[0]
-        order = {name: place for place, name in enumerate(ALGORITHMS)}
-        self.variants = sorted(
-            {Variant(record["algorithm"], record["threads"]) for record in self.records},
-            key=lambda each: (each.threads, order.get(each.algorithm, len(order)), each.algorithm),
-        )
-        groups = self.frame.groupby(["dataset", "p", "q", "algorithm", "threads"])
-        self._outcomes: dict[Any, Outcome] = {key: _outcome_of(runs) for key, runs in groups}
-        finished = self.frame[(self.frame["status"] == "ok") & self.frame["program"].isna()]
-        self._counts: dict[Any, set[str]] = {
-            key: set(runs["count"]) for key, runs in finished.groupby(["dataset", "p", "q"])
+        self.variants = sorted(set(map(_variant_of, self.records)), key=_place_of)
+        more = _by_cell(self.repeats)
+        self._outcomes = {
+            cell: outcome_of(runs, more.get(cell, []))
+            for cell, runs in _by_cell(self.records).items()
         }
+        self._counts: dict[tuple[str, int, int], set[str]] = {}
+        for r in (*self.records, *self.repeats):
+            if r["status"] == "ok" and not r["program"]:
+                self._counts.setdefault((r["dataset"], r["p"], r["q"]), set()).add(r["count"])
 
     def outcome(self, dataset: str, size_pair: SizePair, variant: Variant) -> Outcome | None:
-        return self._outcomes.get((dataset, *size_pair, *variant))
+        return self._outcomes.get((dataset, *size_pair, variant))
+
+    def fields(self) -> list[Field]:
+        printed = [each for each in self.variants if each.is_printed]
+        others = [each for each in self.variants if not each.is_printed]
+        both = Field(PRINTED, "as printed", printed), Field("", "tuned" if printed else "", others)
+        return [field for field in both if field.variants]
 
     def counts(self, dataset: str, size_pair: SizePair) -> list[str]:
         """Our count, or none if no run finished, or several if they disagree."""
@@ -124,7 +139,26 @@ class Results:
 
     def conditions(self) -> list[str]:
         """A sentence for each setting under which runs were made."""
-        return list(dict.fromkeys(_conditions_of(r) for r in self.records if r.get("vector_path")))
+        return list(dict.fromkeys(map(_conditions_of, self._measured())))
+
+    def warnings(self) -> list[str]:
+        """A sentence for each reason to doubt that the times can be compared."""
+        sentences = []
+        if len(builds := list(dict.fromkeys(map(_build_of, self._measured())))) > 1:
+            sentences.append(
+                f"This report mixes {len(builds)} builds of sbc, whose speeds may differ: "
+                f"{', '.join(builds)}. To measure all runs with one, use a new --out."
+            )
+        finished = [each for each in self._outcomes.values() if each.status == "ok"]
+        if disturbed := sum(each.is_disturbed for each in finished):
+            sentences.append(
+                f"Disturbed: {disturbed} of {len(finished)} times. Their runs spent much longer on "
+                "the clock than on a CPU, as on a busy machine, so their intervals are wider."
+            )
+        return sentences
+
+    def _measured(self) -> list[Record]:
+        return [each for each in (*self.records, *self.repeats) if each.get("vector_path")]
 
     def shortfalls(self) -> list[str]:
         """A sentence for each reason why runs have no count."""
@@ -135,17 +169,21 @@ class Results:
             "memory": "Out of memory (MEM)",
             "error": "Failed (ERR)",
         }
-        kinds = self.frame["status"].mask(self.frame["stopped_early"].astype(bool), "skipped")
         sentences = []
         for kind, reason in reasons.items():
-            if len(runs := self.frame[kinds == kind]):
-                names = ", ".join(runs["dataset"].unique())
+            runs = [
+                r
+                for r in self.records
+                if ("skipped" if r["stopped_early"] else r["status"]) == kind
+            ]
+            if runs:
+                names = ", ".join(dict.fromkeys(run["dataset"] for run in runs))
                 more = {
-                    "error": f" The last said: {runs['message'].iloc[-1]}",
+                    "error": f" The last said: {runs[-1]['message']}",
                     "skipped": " --confirm runs them to the limit.",
                 }.get(kind, "")
                 sentences.append(
-                    f"{reason}: {len(runs)} of {len(self.frame)} runs, on {names}.{more}"
+                    f"{reason}: {len(runs)} of {len(self.records)} runs, on {names}.{more}"
                 )
         unchecked = [
             r
@@ -196,40 +234,38 @@ def _harmless(value: Any) -> Any:
     return "\n".join(map(printable, value.split("\n"))) if isinstance(value, str) else value
 
 
-def _outcome_of(runs: pd.DataFrame) -> Outcome:
-    is_wrong = "wrong_count" in runs and bool(runs["wrong_count"].notna().any())
-    status = next(
-        (s for s in _STATUS_ORDER if (runs["status"] == s).any() and not is_wrong), "error"
-    )
-    best = runs[runs["status"] == status]
-    stopped_early = bool(best["stopped_early"].all())
-    if not stopped_early:
-        best = best[~best["stopped_early"].astype(bool)]
-    is_at_limit = status == "timeout" and not stopped_early
-    seconds = best["timeout" if is_at_limit else "count_seconds"].astype(float)
-    projected = next(filter(None, best["projected_seconds"]), None)
-    peak, extra, done = best[["peak_bytes", "extra_bytes", "done"]].astype(float).fillna(0).median()
-    middle = seconds.fillna(0).median()
-    return Outcome(
-        status,
-        middle,
-        seconds.min(),
-        seconds.max(),
-        peak,
-        extra,
-        done,
-        len(best),
-        stopped_early,
-        projected,
-        is_wrong,
-    )
+def _repeats_of(latest: list[Record], repeats: Sequence[Record]) -> list[Record]:
+    """Those of the runs that the report shows, and not of a graph or program that has changed."""
+    cells = {records.cell_of(record) for record in latest if record["status"] == "ok"}
+    return records.checked([each for each in repeats if records.cell_of(each) in cells], latest)
+
+
+def _variant_of(record: Record) -> Variant:
+    return Variant(record["algorithm"], record["threads"], bool(record["program"]))
+
+
+def _place_of(variant: Variant) -> tuple[int, bool, int, str]:
+    names = [] if variant.is_program else list(ALGORITHMS)
+    place = names.index(variant.algorithm) if variant.algorithm in names else len(ALGORITHMS)
+    return variant.threads, variant.is_printed, place, variant.algorithm
+
+
+def _by_cell(runs: list[Record]) -> dict[tuple[str, int, int, Variant], list[Record]]:
+    cells: dict[tuple[str, int, int, Variant], list[Record]] = {}
+    for run in runs:
+        cells.setdefault((run["dataset"], run["p"], run["q"], _variant_of(run)), []).append(run)
+    return cells
+
+
+def _build_of(record: Record) -> str:
+    return str(record["version"]) + (f" build {record['build']}" if record["build"] else "")
 
 
 def _conditions_of(record: Record) -> str:
     machine = record["machine"]
     jobs = "one run at a time" if record["jobs"] == 1 else f"{record['jobs']} jobs at once"
     return (
-        f"Measured with sbc {record['version']} ({record['vector_path']}), {jobs}, on "
+        f"Measured with sbc {_build_of(record)} ({record['vector_path']}), {jobs}, on "
         f"{machine['cpu']}, {plural(machine['cores'], 'core')}, {show_bytes(machine['memory_bytes'])}, "
         f"{machine['system']}."
     )

@@ -6,7 +6,7 @@ import unicodedata
 import pandas as pd
 
 from sbc.common.plain_text import starts_like_a_formula
-from sbc.report.tables import Bold, ReportTable
+from sbc.report.cells import Bold, ReportTable
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -17,6 +17,8 @@ _LATEX = {
     "|": r"\textbar{}",
     '"': r"\textquotedbl{}",
     "`": r"\textasciigrave{}",
+    "±": r"$\pm$",
+    "†": r"\dag{}",
     **{letter: "\\" + letter for letter in "&%$#_{}"},
     **{letter: "{" + letter + "}" for letter in "[]*"},  # these could belong to a \\ before them
 }
@@ -69,7 +71,7 @@ def latex(table: ReportTable) -> str:
         if column not in table.text_columns:
             return "r"
         longest = max(len(row[column]) for row in table.rows)
-        return "l" if longest <= _LONGEST_UNWRAPPED else "p{8cm}"
+        return "l" if longest <= _LONGEST_UNWRAPPED else "p{7cm}"
 
     caption = _latex_text(table.title)
     return (
@@ -90,7 +92,7 @@ def _latex_text(text: str) -> str:
 
 def _latex_letter(letter: str) -> str:
     # pdflatex stops at a letter that its fonts lack.
-    if letter.isascii() or "\xc0" <= letter <= "\xff":
+    if letter.isascii() or letter in _LATEX or "\xc0" <= letter <= "\xff":
         return _LATEX.get(letter, letter)
     return f"(U+{ord(letter):04X})"
 

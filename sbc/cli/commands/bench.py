@@ -51,11 +51,16 @@ def _parse_jobs(text: str) -> int | None:
     "--algorithm",
     type=options.Parsed("name", parse_algorithms),
     multiple=True,
-    help=f"Only these: {', '.join(ALGORITHMS)}, or a program. May be repeated.",
+    help=f"Run these: {', '.join(ALGORITHMS)}, or a program. May be repeated.",
     shell_complete=options.completing(lambda: ALGORITHMS),
 )
 @options.sizes(ranges=True, default=None)
-@click.option("--repeat", type=int, metavar="N", help="Make each run N times. [default: 1]")
+@click.option(
+    "--repeat",
+    type=int,
+    metavar="N",
+    help="Make each run exactly N times. [default: a short run until its time is known to 10%]",
+)
 @click.option("--threads", type=int, metavar="N", help="Threads for each run. [default: 1]")
 @click.option("--timeout", type=options.DURATION, help="For each count: 90s, 10m. [default: 5h]")
 @click.option(
@@ -104,8 +109,9 @@ def command(
     """Time the algorithms, and print the paper's tables.
 
     Each run is first probed for a few seconds, and skipped if it would take over twice its limit.
+    Short runs are repeated, and every time has its uncertainty.
     Graphs and flags override what an experiment says. The same command carries on after any
-    interruption, and repeats nothing.
+    interruption.
 
     \b
     Examples:
@@ -135,7 +141,7 @@ def command(
                 with resumable(), bench_progress(session, out, quiet) as progress:
                     session.make(progress, deadline)
     except Overdue:
-        if dry_run or not (session and session.left and records.has_any(out)):
+        if dry_run or not (session and session.is_planned and records.has_any(out)):
             raise OutOfTime(
                 "The budget ran out before any run had ended. Raise --budget."
             ) from None

@@ -46,7 +46,7 @@ def show_report(folder: Path, as_json: bool, quiet: bool) -> None:
     finally:
         write_report(results, folder)
     if not quiet:
-        for sentence in (*results.missing(), *results.shortfalls()):
+        for sentence in (*results.missing(), *results.shortfalls(), *results.warnings()):
             note(sentence)
         note(f"The full report is {folder / PAGE_NAME}.")
     if results.disagreements:
@@ -56,17 +56,20 @@ def show_report(folder: Path, as_json: bool, quiet: bool) -> None:
 def _print_tables(results: "Results") -> None:
     """The verdicts come last, where a terminal still shows them."""
     from sbc.report import claims
-    from sbc.report.tables import Reader, Tables
+    from sbc.report.cells import Reader
+    from sbc.report.tables import Tables
 
-    for table in Tables(results, Reader.PERSON if sys.stdout.isatty() else Reader.PIPE).main():
-        print(table.title)
-        print_table(table.header, table.rows)
-        print()
+    on_terminal = sys.stdout.isatty()
+    tables = Tables(results, Reader.PERSON if on_terminal else Reader.PIPE)
+    for table in (*tables.main(), *([] if on_terminal else [tables.timings()])):
+        if table.rows:
+            print(table.title)
+            print_table(table.header, table.rows)
+            print()
     print(*results.conditions(), sep="\n")
     if verdicts := claims.verdicts(results):
-        print("", claims.tally_of(verdicts), sep="\n")
-        rows = [
-            (v.verdict, " ".join(filter(None, (v.claim, v.reason, v.remark)))) for v in verdicts
-        ]
-        print_table(("Verdict", "Claim"), rows)
+        overview = claims.overview(verdicts)
+        print("", claims.INTRODUCTION, sep="\n")
+        print_table(overview.header, overview.rows)
+        print(*claims.tallies(verdicts))
     sys.stdout.flush()
