@@ -3,6 +3,8 @@
 The algorithm is timed on ever larger samples of the anchor side, and the times are extended to the
 whole graph. Where its work is known exactly, that is used in place of the sample's trend: the wedges
 that BBWC must sort, and the bicliques that SBCList++ must visit.
+
+A machine can stall for seconds, so no cautious figure rests on one timing where there are two.
 """
 
 import time
@@ -71,7 +73,11 @@ class Projector:
         if self._family == "bbwc" and timings and (wedges := self._wedges(timings[-1].sample)):
             seconds = _scaled(timings[-1].seconds, self._wedges(self._graph), wedges, 1)
             slowing = min((seconds / timings[-1].seconds) ** _CACHE_POWER, _MOST_SLOWING)
-            return Projection(seconds * slowing, seconds / _CAUTION)
+            least = min(
+                _scaled(each.seconds, self._wedges(self._graph), self._wedges(each.sample) or 1, 1)
+                for each in timings[-2:]
+            )
+            return Projection(seconds * slowing, least / _CAUTION)
         return self._trend(timings)
 
     def _timings(self, patience: float) -> list[_Timing]:
@@ -121,7 +127,8 @@ class Projector:
         slope = log(rise) / (log(last.sets) - log(first.sets))
         slope, sets = min(max(slope, 0), 1), comb(self._anchors, self._size)
         middle, low = (_scaled(last.seconds, sets, last.sets, s) for s in ((1 + slope) / 2, slope))
-        return Projection(middle, low / _CAUTION)
+        most = _scaled(timings[-2].seconds, sets, timings[-2].sets, 1)
+        return Projection(middle, min(low, most) / _CAUTION)
 
     def _wedges(self, graph: SignedGraph) -> int:
         lists = adjacency_of(graph)
@@ -137,10 +144,12 @@ class Projector:
         listing = self._listing(self._graph, 10 * patience)
         in_sample = self._listing(timings[-1].sample, patience) if timings else None
         search = self._trend(timings)
-        if listing is None or in_sample is None or search is None:
+        if listing is None or in_sample is None:
             return listing or search
         share = 1 - in_sample.seconds / timings[-1].seconds
-        if share < 0.5:
+        if share < 0:  # the sample shows that a test takes less than it was timed at
+            return Projection(*(seconds / (1 - share) for seconds in listing))
+        if share < 0.5 or search is None:
             return listing
         # The trend holds some of the listing too, so the cautious figure does not add the two.
         cautious = max(listing.cautious_seconds, share * search.cautious_seconds)

@@ -16,7 +16,7 @@ from sbc.bench.process_executor import automatic_jobs, check_cores, run_locally
 from sbc.bench.records import Record
 from sbc.bench.repeats import Repeats
 from sbc.bench.runs import Run, pending_runs, restored_records, runs_of
-from sbc.bench.schedule import SHORT_SECONDS, Schedule
+from sbc.bench.schedule import PROBE_SECONDS, SHORT_SECONDS, Schedule
 from sbc.common.atomic_files import locked, make_folder
 from sbc.common.build import build_id
 from sbc.datasets.listener import Listener
@@ -157,10 +157,12 @@ class Session:
         self._observer.on_tick(
             self._save([(run, _skipped(schedule.probe_of(run))) for run in skipped]), []
         )
+        repeatable = list(filter(is_wanted, self._repeatable))
+        self._repeat(repeatable, _EARLY_REPEATS_SHARE, longest=PROBE_SECONDS)
         self._make_left(
             lambda run: is_wanted(run) and schedule.expected_seconds(run) <= SHORT_SECONDS
         )
-        self._repeat(list(filter(is_wanted, self._repeatable)), _EARLY_REPEATS_SHARE)
+        self._repeat(repeatable, _EARLY_REPEATS_SHARE)
 
     def _make_left(self, is_wanted: Callable[[Run], bool]) -> None:
         def due_runs() -> Iterator[Run]:
@@ -171,11 +173,11 @@ class Session:
 
         self._make_all(due_runs())
 
-    def _repeat(self, runs: list[Run], share: float) -> None:
+    def _repeat(self, runs: list[Run], share: float, longest: float = inf) -> None:
         deadline = time.monotonic() + share * self._seconds_to_spend()
 
         def fits(run: Run) -> bool:
-            return time.monotonic() + self._repeats.expected_seconds(run) <= deadline
+            return self._repeats.expected_seconds(run) <= min(longest, deadline - time.monotonic())
 
         while turns := list(filter(fits, self._repeats.next_round(runs))):
             self._make_all(filter(fits, turns))

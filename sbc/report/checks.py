@@ -62,12 +62,12 @@ def _needs_more(more: _Figure, less: _Figure, measure: str) -> _Comparison:
     if b.exceeds(a, MARGIN, plus):
         text = f"{less.title} needs more than {more.title}"
         return _Comparison(Stance.AGAINST, text, less.is_projected)
-    text = f"{less.title} and {more.title}"
     if not b.may_exceed(a, MARGIN, plus):
-        return _Comparison(Stance.OPEN if a.is_bound else Stance.TIE, f"{text} tie")
+        text = f"{less.title} needs no more than {more.title}, but not clearly less"
+        return _Comparison(Stance.OPEN if a.is_bound else Stance.TIE, text)
     if (a.is_bound or b.is_bound) and b.value <= MARGIN * a.value + plus:
         return _Comparison(Stance.OPEN, "")
-    return _Comparison(Stance.UNCLEAR, f"{text} cannot be told apart")
+    return _Comparison(Stance.UNCLEAR, f"{less.title} and {more.title} cannot be told apart")
 
 
 def _same_as(ours: Interval, theirs: float) -> Stance:

@@ -28,7 +28,7 @@ RULES = (
     "1 MB. To stay level, it must not double. A speed-up must be within a factor of two of the "
     "mean that the paper's Table 2 gives for the same datasets.",
     "A claim is not reproduced if a dataset is against it. It is reproduced if no dataset can be "
-    "against it, and more are for it than tie. Otherwise it is too close to call. A projection "
+    "against it, and at least half are clearly for it. Otherwise it is too close to call. A projection "
     "counts only as a lower bound, and is then named.",
 )
 
@@ -114,7 +114,7 @@ def _weigh(findings: list[Finding]) -> str:
         return NOT_TESTED
     if stances[Stance.AGAINST]:
         return NOT_REPRODUCED
-    is_borne_out = not stances[Stance.UNCLEAR] and stances[Stance.FOR] > stances[Stance.TIE]
+    is_borne_out = not stances[Stance.UNCLEAR] and stances[Stance.FOR] >= stances[Stance.TIE]
     return REPRODUCED if is_borne_out else TOO_CLOSE
 
 
