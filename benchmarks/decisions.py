@@ -1,77 +1,57 @@
 """How often `sbc bench` names a winner: where there is none, and where one is 1.5 times as fast.
 
-Each trial races three graphs with the real processes, repeats and rule. Two are the same, and the
-third has three copies of a block where they have two.
+Each trial races one algorithm on three graphs, with the timer, repeats and rule of `sbc bench`. Two
+graphs are the same, and the third has three copies of a block where they have two. The runs share
+this process, since starting one for each would take ten times as long as the counts.
 """
 
+import io
+import json
 import subprocess
 import sys
-import tempfile
-from contextlib import ExitStack
-from pathlib import Path
+from contextlib import ExitStack, redirect_stdout
 
 import numpy as np
 
+import sbc
 from harness import heading, main, row
-from sbc.bench.experiment import Experiment
-from sbc.bench.session import Session
+from sbc.bench.intervals import seconds_of
+from sbc.bench.records import with_later_keys
+from sbc.bench.repeats import needs_another
+from sbc.bench.run_process import measured
 from sbc.common.resources import usable_cores
-from sbc.datasets.listener import Listener
-from sbc.datasets.registry import Registry
-from sbc.report.folder import read_results
-from sbc.report.results import Variant
-from sbc.table.options import ReadOptions
 
-TRIALS = 60
-ALGORITHM = "bbvp-printed"
-COPIES = {"one": 2, "same": 2, "slower": 3}
+TRIALS = 100
+BLOCK = np.random.default_rng(1).choice([-1, 0, 1], (40, 160), p=[0.2, 0.5, 0.3])
+GRAPHS = [sbc.SignedGraph.from_matrix(np.kron(np.eye(n), BLOCK)) for n in (2, 2, 3)]
 
 
-class Silent:
-    def on_tick(self, ended, going):
-        pass
-
-    def on_report_due(self):
-        pass
-
-
-def write_graph(path, copies):
-    signs = np.random.default_rng(1).choice([-1, 0, 1], (50, 200), p=[0.2, 0.5, 0.3])
-    edges = [(u, v, signs[u, v]) for u, v in np.argwhere(signs)]
-    path.write_text(
-        "".join(f"{50 * c + u} {200 * c + v} {s}\n" for c in range(copies) for u, v, s in edges)
-    )
-    return str(path)
+def run_on(graph):
+    with redirect_stdout(io.StringIO()) as told:
+        measured(lambda: sbc.count(graph, algorithm="bbvp-printed", threads=1), 0.0)
+    record = {"status": "ok"}
+    for line in told.getvalue().splitlines():
+        record |= json.loads(line)
+    return with_later_keys(record)
 
 
-def trial(folder):
-    graphs = tuple(write_graph(folder / f"{name}.tsv", n) for name, n in COPIES.items())
-    experiment = Experiment(graphs, algorithms=(ALGORITHM,))
-    session = Session([experiment], folder / "out", ReadOptions(), Registry())
-    with session.planned(Listener()):
-        session.make(Silent())
-    results = read_results(folder / "out")
-    outcomes = [results.outcome(name, (3, 3), Variant(ALGORITHM)) for name in COPIES]
-    one, same, slower = (each.seconds for each in outcomes)
-    runs = np.mean([len(each.runs) for each in outcomes])
-    return (
-        one.exceeds(same) or same.exceeds(one),
-        slower.exceeds(one),
-        slower.value / one.value,
-        runs,
-    )
+def trial():
+    rivals = [(graph, [run_on(graph)]) for graph in GRAPHS]
+    while due := [(graph, made) for graph, made in rivals if needs_another(made)]:
+        first = len(due[0][1]) % len(due)
+        for graph, made in due[first:] + due[:first]:
+            made.append(run_on(graph))
+    one, same, slower = (seconds_of(made) for _, made in rivals)
+    has_winner = one.exceeds(same) or same.exceeds(one)
+    runs = np.mean([len(made) for _, made in rivals])
+    return has_winner, slower.exceeds(one), one.value, slower.value / one.value, runs
 
 
 def report(title):
-    columns = ("Winner against itself", "1.5 times found", "Median ratio", "Runs of each")
+    columns = ("Winner against itself", "1.5 times found", "Seconds", "Ratio", "Runs of each")
     heading(title, "Trials", *columns)
-    trials = []
-    for _ in range(TRIALS):
-        with tempfile.TemporaryDirectory() as folder:
-            trials.append(trial(Path(folder)))
-        print(*trials[-1], file=sys.stderr)
-    wrong, found, ratios, runs = zip(*trials, strict=True)
-    row(TRIALS, sum(wrong), sum(found), float(np.median(ratios)), float(np.mean(runs)))
+    wrong, found, *figures = zip(*(trial() for _ in range(TRIALS)), strict=True)
+    row(TRIALS, sum(wrong), sum(found), *(float(np.median(each)) for each in figures))
 
 
 def idle():

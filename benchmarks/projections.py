@@ -18,6 +18,9 @@ RUNS = {
         ("polis-taiwan", 5, 5),
         ("jester-5k", 4, 4),
     ],
+    "sbclist-printed": [("senate", 2, 3), ("astro", 3, 3)],
+    "bbwc-printed": [("house", 3, 3), ("astro", 3, 3)],
+    "bbvp-printed": [("house", 3, 3), ("senate", 5, 3)],
 }
 
 

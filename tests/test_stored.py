@@ -30,6 +30,13 @@ def test_bench_records(run):
     assert ["drug-human", *["n/a"] * 4] in rows
 
 
+def test_bench_repeats(run):
+    shutil.copytree(STORED / "bench-with-repeats", "results")
+    made = 1 + len(Path("results/repeats.jsonl").read_text().splitlines())
+    rows = table_rows(run("report", "results").stdout)
+    assert ["council", "BBVP as printed", "3", "3", str(made)] in [row[:5] for row in rows]
+
+
 def test_what_a_newer_version_stored_is_refused_and_left_alone(run, monkeypatch):
     Path("runs.jsonl").write_text('{"format_version": 2}\n')
     assert "newer sbc" in run("report", ".", status=2).stderr

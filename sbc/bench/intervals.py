@@ -10,14 +10,16 @@ from sbc.bench.records import Record
 MARGIN = 1.1
 """One figure exceeds another only by this factor, since the layout of code alone moves a time."""
 MEMORY_MARGIN_BYTES = 1e6
+ENOUGH_RUNS = 6
+"""The fewest runs whose range holds the true median 95 times in 100."""
 
 # A few runs cannot show their own spread. One gets this allowance each way, and n get an nth of it.
 _ALLOWANCE, _ALLOWANCE_SECONDS = 0.2, 0.005
-_ENOUGH_RUNS = 6  # the fewest whose range holds the true median 95 times in 100
 _MISSES, _FINEST = 0.05, 0.02
 _MEMORY_RESOLUTION, _MEMORY_RESOLUTION_BYTES = 0.01, 250_000
 # A run is disturbed if it spent this much longer on the clock than on a CPU.
 _WAITING, _WAITING_SECONDS = 1.1, 0.001
+_AGREEING, _FEWEST_AGREEING, _LAGGING = 1.06, 4, 1.25
 _CROWDING = 1.3  # other work also raises the CPU time, through the caches that it shares
 
 
@@ -61,8 +63,17 @@ def calm_share(run: Record) -> float:
 
 
 def usable(runs: Sequence[Record]) -> Sequence[Record]:
-    """The runs that nothing disturbed, or all of them if there are none."""
-    return [run for run in runs if not is_disturbed(run)] or runs
+    """The runs that nothing disturbed, or all of them if there are none.
+
+    Work in another virtual machine does not show in the CPU time. It shows where several runs
+    agree on the least time and others lag behind, so those are left out too.
+    """
+    calm = [run for run in runs if not is_disturbed(run)] or runs
+    least = min(run["count_seconds"] for run in calm)
+    agreeing = sum(run["count_seconds"] <= _AGREEING * least for run in calm)
+    if agreeing < _FEWEST_AGREEING:
+        return calm
+    return [run for run in calm if run["count_seconds"] <= _LAGGING * least]
 
 
 def seconds_of(finished: Sequence[Record]) -> Interval:
@@ -71,7 +82,7 @@ def seconds_of(finished: Sequence[Record]) -> Interval:
     times = sorted(run["count_seconds"] for run in runs)
     calm_times = sorted(run["count_seconds"] * calm_share(run) for run in runs)
     middle, outer = median(times), _outer_runs(len(runs))
-    allowance = _ALLOWANCE / len(runs) if len(runs) < _ENOUGH_RUNS else 0.0
+    allowance = _ALLOWANCE / len(runs) if len(runs) < ENOUGH_RUNS else 0.0
     slack = _ALLOWANCE_SECONDS / sum(run["loops"] for run in runs) if allowance else 0.0
     low = min(calm_times[outer] * (1 - allowance) - slack, middle * (1 - _FINEST))
     high = max(times[-1 - outer] * (1 + allowance) + slack, middle * (1 + _FINEST))

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from sbc.bench import records
-from sbc.bench.intervals import seconds_of
+from sbc.bench.intervals import ENOUGH_RUNS, seconds_of
 from sbc.bench.records import Record
 from sbc.bench.runs import Run
 
@@ -23,7 +23,7 @@ def needs_another(made: Sequence[Record], share_seconds: float = SHARE_SECONDS) 
         return False
     spent = sum(map(cost_of, made))
     value, low, high = seconds_of(made)
-    is_tight = (1 - _TIGHT) * value <= low and high <= (1 + _TIGHT) * value
+    is_tight = len(made) >= ENOUGH_RUNS and max(value - low, high - value) <= _TIGHT * value
     return not is_tight and spent + spent / len(made) <= share_seconds
 
 

@@ -22,7 +22,8 @@ METHOD = (
     "interval reaches over those of both its times. Memory is resolved to 1% and 0.25 MB.",
     f"A time is in bold if it is clearly the least. It has {DISTURBED} if all its runs were "
     "disturbed, which means that they spent over a tenth longer on the clock than on a CPU. Its "
-    "interval then reaches down past the CPU time.",
+    "interval then reaches down past the CPU time. Where there are undisturbed runs, only those "
+    "count, and of those not the ones that lag a quarter behind four that agree on the least time.",
     "INF is a run that was out of time, MEM one that was out of memory, ERR one that failed, and "
     "WRONG a program whose count is not ours. A speed-up after > is a lower bound from a timeout.",
     'A time after "about" is projected from a probe of a few seconds. It is not a measurement.',

@@ -119,14 +119,26 @@ def test_nothing_to_find_ends_in_an_exact_zero():
     assert sampled(graph, 7, 7) == sbc.Estimate(0, 0, 0, 1.0, "exact")
 
 
-def test_time_gives_the_wider_interval(endless):
-    found = sbc.estimate(sbc.read(endless), 12, 12, error=1e-6, timeout=3)
+@pytest.fixture
+def time_for_three_rounds(monkeypatch):
+    rounds, share_out = iter(range(3)), RunControl.share_out
+
+    def while_there_is_time(*arguments):
+        if next(rounds, None) is None:
+            raise sbc.OutOfTime("")
+        share_out(*arguments)
+
+    monkeypatch.setattr(RunControl, "share_out", while_there_is_time)
+
+
+def test_time_gives_the_wider_interval(endless, time_for_three_rounds):
+    found = sbc.estimate(sbc.read(endless), 12, 12, error=1e-6)
     assert found.stopped == "timeout"
     assert 0 < found.low <= found.estimate < found.high
 
 
-def test_finding_nothing_is_not_zero_to_zero(endless):
-    found = sbc.estimate(sbc.read(endless), 45, 45, timeout=3)
+def test_finding_nothing_is_not_zero_to_zero(endless, time_for_three_rounds):
+    found = sbc.estimate(sbc.read(endless), 45, 45)
     assert (found.stopped, found.low, found.estimate) == ("timeout", 0, 0)
     assert found.high > 0
 

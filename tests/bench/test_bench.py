@@ -9,13 +9,14 @@ import psutil
 import pytest
 
 import brute
-from commands import json_lines, started, table_rows, wait_until
+from commands import UNPROBING, counting_child, json_lines, started, table_rows, wait_until
 from sbc.bench.monitor import measure
-from sbc.bench.records import read_records
+from sbc.bench.records import REPEATS_NAME, read_records
+from sbc.common.build import build_id
 from sbc.common.resources import usable_cores
 
 OUT = Path("sbc-results")
-FAST = ["--algorithm", "fast"]
+FAST = ["--algorithm", "fast", "--repeat", 1]
 
 
 def statuses():
@@ -24,7 +25,8 @@ def statuses():
 
 def test_the_tables_the_records_and_a_second_call(small, run):
     edges, path = small
-    first = run("bench", path, "DH", "--timeout", "1m")
+    arguments = ["bench", path, "DH", "--timeout", "1m", "--repeat", 1]
+    first = run(*arguments)
     rows = table_rows(first.stdout)
     negative = list(edges.values()).count(-1)
     assert ["small", "8", "9", str(len(edges)), str(brute.count(edges, 3, 3))] in rows
@@ -35,12 +37,38 @@ def test_the_tables_the_records_and_a_second_call(small, run):
     assert record.keys() > json.loads(run("count", path, "--json").stdout).keys()
     assert record.keys() == read_records(OUT)[0].keys()
     assert (record["threads"], record["negative"]) == (1, negative)
+    assert record["build"] == build_id()
     assert 0 <= record["extra_bytes"] < record["peak_bytes"]
 
-    assert (
-        run("bench", path, "DH", "--timeout", "1m").stdout == first.stdout == run("report").stdout
-    )
+    assert run(*arguments).stdout == first.stdout == run("report").stdout
     assert statuses()[8:] == ["unavailable"] * 4
+
+
+def test_short_runs_are_repeated_in_turns_and_only_once(small, run):
+    arguments = ["bench", small[1], "--algorithm", "bbvp,bbvp-printed", "--json"]
+    assert len(json_lines(run(*arguments).stdout)) == 2
+    repeats = read_records(OUT, REPEATS_NAME)
+    assert [(r["repeat"], r["algorithm"]) for r in repeats[:4]] == [
+        (2, "bbvp"),
+        (2, "bbvp-printed"),
+        (3, "bbvp-printed"),
+        (3, "bbvp"),
+    ]
+    run(*arguments)
+    assert read_records(OUT, REPEATS_NAME) == repeats
+    rows = [line.split(",") for line in (OUT / "timings.csv").read_text().splitlines()[1:]]
+    assert sum(int(row[4]) for row in rows) == 2 + len(repeats)
+    assert all(float(row[6]) < float(row[5]) < float(row[7]) for row in rows)
+
+
+def test_two_builds_are_named_and_never_repeat_each_other(small, run):
+    run("bench", small[1], *FAST)
+    (OUT / "runs.jsonl").write_text((OUT / "runs.jsonl").read_text().replace(build_id(), "other"))
+    run("bench", small[1], "--algorithm", "fast")
+    assert read_records(OUT, REPEATS_NAME) == []
+    done = run("bench", small[1], "--algorithm", "bbvp", "--repeat", 1)
+    assert "mixes 2 builds" in done.stderr
+    assert "mixes 2 builds" in (OUT / "report.html").read_text()
 
 
 def test_limits_are_rows_and_are_retried_only_when_raised(endless, run):
@@ -54,11 +82,6 @@ def test_limits_are_rows_and_are_retried_only_when_raised(endless, run):
     assert statuses()[2:] == ["memory"] * 2
 
 
-def counting_child(process):
-    children = psutil.Process(process.pid).children()
-    return next((child for child in children if sum(child.cpu_times()[:2]) > 0.7), None)
-
-
 def is_gone(child):
     try:
         return child.status() == psutil.STATUS_ZOMBIE
@@ -69,7 +92,7 @@ def is_gone(child):
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
 def test_an_interrupted_benchmark_carries_on(small, endless, run, number):
     arguments = ["bench", small[1], endless, *FAST, "-p", 12, "-q", 12]
-    with started(*arguments) as process:
+    with started(*arguments, program=UNPROBING) as process:
         wait_until(lambda: OUT.exists() and statuses())
         child = wait_until(lambda: counting_child(process))
         assert "Another sbc bench" in run(*arguments, status=1).stderr
@@ -84,7 +107,7 @@ def test_an_interrupted_benchmark_carries_on(small, endless, run, number):
 
 def test_a_crash_is_a_row_and_is_retried(endless, run):
     arguments = ["bench", endless, *FAST, "-p", 12, "-q", 12]
-    with started(*arguments) as process:
+    with started(*arguments, program=UNPROBING) as process:
         wait_until(lambda: counting_child(process)).send_signal(signal.SIGSEGV)
         output, errors = process.communicate()
     assert process.returncode == 0
@@ -97,7 +120,9 @@ def test_a_crash_is_a_row_and_is_retried(endless, run):
 def test_records_of_a_changed_graph_are_not_mixed_in(small, run):
     edges, path = small
     for current, algorithm in ((edges, "fast"), (brute.complete(5, 5), "bbvp"), (edges, "fast")):
-        done = run("bench", brute.write(current, path), "--algorithm", algorithm, "--json")
+        done = run(
+            "bench", brute.write(current, path), "--algorithm", algorithm, "--repeat", 1, "--json"
+        )
         (record,) = json_lines(done.stdout)
         assert (record["algorithm"], int(record["count"])) == (
             algorithm,
@@ -150,8 +175,8 @@ def test_a_users_experiment_with_jobs(small, run):
 
 def test_a_dry_run_lists_and_writes_nothing(run):
     done = run("bench", "--all", "--dry-run")
-    assert len(table_rows(done.stdout)) - 1 == 4 * (9 + 4 * 14)
-    assert "260 runs, counting for at most 54.2d" in done.stderr
+    assert len(table_rows(done.stdout)) - 1 == 7 * (9 + 4 * 14)
+    assert "455 runs, counting for at most 94.8d" in done.stderr
     assert os.listdir() == []
 
 
@@ -175,7 +200,7 @@ def test_memory_is_measured_within_a_tenth_under_a_larger_parent():
     program = (
         "import numpy; from sbc.bench.run_process import measured, serve, tell; "
         "numpy.ones(300_000_000, 'u1'); "  # a larger peak while reading must not hide the count's
-        "serve(lambda request: (measured(lambda: numpy.ones(200_000_000, 'u1'), 0), tell(status='ok')))"
+        "serve(lambda request: (measured(lambda: numpy.ones(200_000_000, 'u1')[0], 0), tell(status='ok')))"
     )
     request = {"cores": None, "timeout": 60, "memory_limit": ballast.nbytes}
     record = measure(request, bytearray(1), program=program)

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 import brute
-from commands import ROOT, json_lines, started, table_rows, wait_until
+from commands import ROOT, UNPROBING, json_lines, started, table_rows, wait_until
 
 # Leaves behind a process of another session, whose parent has ended.
 ESCAPE = """
@@ -20,11 +20,21 @@ if not os.fork():
         ballast = b"x" * 150_000_000
         open("escaped.tmp", "w").write(str(os.getpid()))
         os.rename("escaped.tmp", "escaped")
-        time.sleep(100)
+        time.sleep(1000)
     os._exit(0)
 ballast = b"x" * 150_000_000
 while not os.path.exists("escaped"):
     time.sleep(0.01)
+"""
+SHARE = """
+import os, time
+ballast = b"x" * 100_000_000
+for _ in range(3):
+    if not os.fork():
+        time.sleep(0.5)
+        os._exit(0)
+for _ in range(3):
+    os.wait()
 """
 
 
@@ -33,7 +43,12 @@ def experiment(graph, **commands):
         name: {"command": [*command, "{graph}", "{p}", "{q}"]} for name, command in commands.items()
     }
     Path("lab").mkdir(exist_ok=True)
-    settings = {"graphs": [str(graph)], "algorithms": list(programs), "programs": programs}
+    settings = {
+        "graphs": [str(graph)],
+        "algorithms": list(programs),
+        "programs": programs,
+        "repeat": 1,
+    }
     Path("lab/race.yaml").write_text(yaml.safe_dump(settings))
     return ["bench", "--config", "lab/race.yaml"]
 
@@ -90,33 +105,65 @@ def test_each_failure_is_a_row_that_says_so(small, run):
 
 
 def test_a_count_that_nothing_checks_is_never_shown_as_ours(endless, run):
-    done = run(
-        *experiment(endless, mine=["sh", "-c", "echo 4242"]), "-p", 12, "-q", 12, "--timeout", "1s"
-    )
+    arguments = [*experiment(endless, mine=["sh", "-c", "echo 4242"]), "-p", 12, "-q", 12]
+    done = run(*arguments, "--timeout", "1h")  # fast is projected, and skipped
     assert "(unchecked)" in done.stdout
     assert "4242" not in done.stdout
 
 
-@pytest.mark.parametrize(
-    ("ending", "limit", "status"),
-    [
-        ("time.sleep(0.3)", [], "error"),
-        ("time.sleep(100)", ["--timeout", "4s"], "timeout"),
-        ("time.sleep(100)", ["--memory-limit", "250MB"], "memory"),
-    ],
-)
-def test_all_of_its_processes_are_measured_and_ended(small, run, ending, limit, status):
-    done = run(*experiment(small[1], mine=python(ESCAPE + ending)), *limit, "--json")
-    record = json_lines(done.stdout)[-1]
-    assert record["status"] == status
-    assert record["peak_bytes"] > 250e6
+def last_record(run, *arguments, **options):
+    return json_lines(run(*arguments, "--json", **options).stdout)[-1]
+
+
+def test_a_process_that_escapes_is_ended(small, run):
+    assert last_record(run, *experiment(small[1], mine=python(ESCAPE)))["status"] == "error"
+    assert is_gone()
+
+
+def test_the_memory_of_all_its_processes_is_added_up(small, run):
+    arguments = experiment(small[1], mine=python(ESCAPE + "time.sleep(1000)"))
+    record = last_record(run, *arguments, "--memory-limit", "250MB")
+    assert (record["status"], record["peak_bytes"] > 250e6) == ("memory", True)
     assert not Path("lab/escaped").exists() or is_gone()
 
 
+def test_it_is_ended_at_the_time_limit(small, run):
+    arguments = experiment(small[1], mine=python("import time; time.sleep(1000)"))
+    assert last_record(run, *arguments, "--timeout", "0.2s")["status"] == "timeout"
+
+
+def test_a_shared_page_counts_once(small, run):
+    program = python(SHARE + f"print({brute.count(small[0], 3, 3)})")
+    record = last_record(run, *experiment(small[1], mine=program), "--memory-limit", "250MB")
+    assert record["status"] == "ok"
+    assert 100e6 < record["peak_bytes"] < 150e6
+
+
+def test_it_gets_as_many_cores_as_threads_and_always_some_memory(small, run):
+    count = brute.count(small[0], 3, 3)
+    tell_cores = f"import os; print({count}, len(os.sched_getaffinity(0)))"
+    arguments = experiment(small[1], brief=["sh", "-c", f"echo {count}"], cores=python(tell_cores))
+    found = {record["algorithm"]: record for record in json_lines(run(*arguments, "--json").stdout)}
+    assert found["cores"]["count_seconds"] == 1
+    assert 0.5e6 < found["brief"]["peak_bytes"] < 10e6
+
+
+def test_a_wrong_count_in_a_repeat_is_loud(small, run):
+    fickle = f"if [ -e ran ]; then echo 1; else touch ran; echo {brute.count(small[0], 3, 3)}; fi"
+    arguments = experiment(small[1], mine=["sh", "-c", fickle])
+    Path("lab/race.yaml").write_text(Path("lab/race.yaml").read_text().replace("repeat: 1", ""))
+    assert "WRONG" in run(*arguments, status=1).stdout
+
+
+def test_a_program_may_have_the_name_of_an_algorithm_as_printed(small, run):
+    mine = {"bbvp-printed": python(f"print({brute.count(small[0], 3, 3)})")}
+    rows = table_rows(run(*experiment(small[1], **mine)).stdout)
+    assert ["Dataset", "fast", "bbvp-printed"] in rows
+
+
 def test_nothing_outlives_a_benchmark_that_is_killed(small):
-    with started(
-        *experiment(small[1], mine=python(ESCAPE + "time.sleep(100)")), "--timeout", "50s"
-    ):
+    arguments = experiment(small[1], mine=python(ESCAPE + "time.sleep(1000)"))
+    with started(*arguments, program=UNPROBING):
         wait_until(Path("lab/escaped").exists)
     assert wait_until(is_gone)
 

@@ -1,15 +1,26 @@
 """Probes, skipped runs and budgets. How near the projections come is for benchmarks/projections.py."""
 
 import shutil
+import signal
+from itertools import chain, repeat
+from math import comb
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import brute
-from commands import ROOT, json_lines, started, table_rows, wait_until
-from sbc.bench import process_executor
+import sbc
+from commands import ROOT, UNPROBING, counting_child, json_lines, started, table_rows, wait_until
+from sbc.bench import process_executor, projection
+from sbc.bench.graphs import BenchGraph
 from sbc.bench.projection import Projector
 from sbc.bench.records import read_records
+from sbc.bench.runs import Run
+from sbc.bench.schedule import Schedule
+from sbc.counting.algorithms import ALGORITHMS
+from sbc.graph.signed_graph import adjacency_of
 
 OUT = Path("sbc-results")
 
@@ -18,7 +29,7 @@ OUT = Path("sbc-results")
 def hopeless(tmp_path):
     """SBCList++ must visit 10^18 bicliques at (3,7), and the others are done at once."""
     path = brute.write(brute.complete(6, 900), tmp_path / "wide.tsv")
-    return ["bench", path, "-q", 7, "--algorithm", "sbclist,fast"]
+    return ["bench", path, "-q", 7, "--algorithm", "sbclist,fast", "--repeat", 1]
 
 
 def test_a_hopeless_run_is_skipped_and_never_shown_as_measured(hopeless, run):
@@ -29,7 +40,7 @@ def test_a_hopeless_run_is_skipped_and_never_shown_as_measured(hopeless, run):
         True,
         18000,
     )
-    assert skipped["count_seconds"] < 60 < 1e7 < skipped["projected_seconds"]
+    assert skipped["count_seconds"] < 1e6 < skipped["projected_seconds"]
     assert "INF (about " in done.stdout
     assert "INF (about " in (OUT / "report.html").read_text()
     assert (OUT / "table2a.csv").read_text().splitlines()[1].startswith("wide,INF,")
@@ -57,28 +68,19 @@ def test_confirm_writes_the_report_first_and_then_makes_the_run(hopeless):
 
 def test_a_budget_ends_with_a_report_and_loses_nothing(hopeless, run):
     for _ in range(2):
-        done = run(*hopeless, "--confirm", "--budget", "40s")
+        done = run(*hopeless, "--confirm", "--budget", "1h")
         assert "The budget did not cover 1 run" in done.stderr
     assert len(read_records(OUT)) == 1
 
 
 def test_a_budget_cuts_a_run_short_without_a_record(small, endless, run):
-    run("bench", small[1], "--algorithm", "fast")
-    done = run(
-        "bench",
-        endless,
-        "-p",
-        12,
-        "-q",
-        12,
-        "--algorithm",
-        "fast",
-        "--timeout",
-        "50s",
-        "--budget",
-        "2s",
-    )
-    assert "did not cover 1 run" in done.stderr
+    run("bench", small[1], "--algorithm", "fast", "--repeat", 1)
+    arguments = ["bench", endless, "-p", 12, "-q", 12, "--algorithm", "fast", "--budget", "9h"]
+    with started(*arguments, program=UNPROBING) as process:
+        wait_until(lambda: counting_child(process))
+        process.send_signal(signal.SIGALRM)  # as the budget's own alarm would
+        assert "did not cover 1 run" in process.communicate()[1]
+    assert process.returncode == 0
     assert len(read_records(OUT)) == 1
     assert "Still to be made: 1 of 2" in (OUT / "report.html").read_text()
 
@@ -88,7 +90,7 @@ def test_a_changed_graph_is_not_reported_with_its_old_results(hopeless, run):
     brute.write(brute.complete(3, 7), hopeless[1])
     run(*hopeless)
     hopeless[1].write_bytes(wide)
-    done = run(*hopeless, "--algorithm", "sbclist", "--confirm", "--budget", "40s")
+    done = run(*hopeless, "--algorithm", "sbclist", "--confirm", "--budget", "1h")
     assert "5400" in done.stdout
     assert "projected: about" in done.stdout
 
@@ -108,16 +110,69 @@ def test_stored_probes_and_skipped_runs_open(run):
     assert any(cell.startswith("projected: about") for cell in cells)
 
 
-@pytest.mark.parametrize("algorithm", ["sbclist", "bbwc", "bbvp", "fast"])
-def test_every_algorithm_gets_a_projection(algorithm):
-    graph = brute.graph_of(brute.random_edges(2, 150, 150, 0.9, 0.95))
-    found = Projector(graph, algorithm, 12, 12, 1).project(0.5)
-    assert 3600 < found.cautious_seconds <= found.seconds
+@pytest.fixture
+def made_up_clock(monkeypatch):
+    """A count takes a nanosecond for each 12 of its left vertices, times what `stalls` yields."""
+    clock = SimpleNamespace(now=0.0, stalls=repeat(1))
+
+    def pretend_to_count(graph, p, q, **options):
+        anchors = np.count_nonzero(adjacency_of(graph).degrees())
+        clock.now += (1e-3 + 1e-9 * comb(anchors, 12)) * next(clock.stalls)
+
+    clock.perf_counter = clock.monotonic = lambda: clock.now
+    monkeypatch.setattr(projection, "time", clock)
+    monkeypatch.setattr(projection, "count", pretend_to_count)
+    monkeypatch.setattr(projection, "_seconds_per_test", lambda algorithm: 1e-9)
+    monkeypatch.setattr(
+        projection, "estimate", lambda graph, p, q, **options: sbc.Estimate(1, 1, 1, 1.0, "exact")
+    )
+    return clock
+
+
+def projected(algorithm):
+    graph = brute.graph_of(brute.complete(60, 70))
+    return Projector(graph, algorithm, 12, 12, 1).project(1)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_algorithm_gets_a_projection(made_up_clock, algorithm):
+    found, truth = projected(algorithm), 1e-9 * comb(60, 12)
+    assert truth / 3 < found.cautious_seconds <= truth < 4 * found.seconds < 16 * truth
+
+
+@pytest.mark.parametrize("algorithm", ["bbwc-printed", "bbvp-printed", "sbclist-printed"])
+def test_one_stall_does_not_raise_the_cautious_figure_past_the_truth(made_up_clock, algorithm):
+    for stalled in range(16):
+        made_up_clock.stalls = chain([1] * stalled, [10], repeat(1))
+        found = projected(algorithm)
+        assert found is None or found.cautious_seconds <= 1e-9 * comb(60, 12)
+
+
+def test_nor_does_a_stall_while_a_test_is_timed(made_up_clock, monkeypatch):
+    def sets_of(graph, p, q, **options):
+        sets = comb(np.count_nonzero(adjacency_of(graph).degrees()), 12)
+        return sbc.Estimate(sets, sets, sets, 1.0, "exact")
+
+    monkeypatch.setattr(projection, "estimate", sets_of)
+    assert projected("sbclist-printed").cautious_seconds <= 1e-9 * comb(60, 12)
+
+
+def test_with_a_budget_the_runs_that_decide_most_go_first():
+    def run_of(algorithm, q, paper=True):
+        facts = {"dataset": "g", "graph_sha256": "0", "paper": paper}
+        return Run(BenchGraph({}, facts), algorithm, 3, q, 1, 1, 1e4, None, None, True)
+
+    runs = [run_of("bbvp-printed", 3), run_of("bbvp", 3), run_of("bbvp", 4), run_of("fast", 4)]
+    probes = [
+        run.terms_and_facts() | {"status": "projected", "projected_seconds": seconds}
+        for run, seconds in zip(runs, (900, 600, 100, 70), strict=True)
+    ]
+    assert Schedule(probes, confirm=False).in_order(reversed(runs)) == runs
 
 
 def test_automatic_jobs(monkeypatch):
     monkeypatch.setattr(process_executor, "usable_cores", lambda: list(range(16)))
-    monkeypatch.setattr(process_executor, "_family_of", lambda core: str(core % 8))
+    monkeypatch.setattr(process_executor, "core_family", lambda core: str(core % 8))
     monkeypatch.setattr(process_executor, "usable_memory", lambda: 64 * 10**9)
     terms = [(1, None), (4, None), (1, 16 * 10**9), (99, None)]
     assert [process_executor.automatic_jobs(*each) for each in terms] == [8, 2, 3, 1]

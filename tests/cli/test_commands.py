@@ -9,19 +9,32 @@ from contextlib import suppress
 from math import comb
 from pathlib import Path
 
-import psutil
 import pytest
 
 import brute
 import sbc
-from commands import ROOT, SBC, json_lines, started, table_rows, wait_until
+from commands import (
+    ROOT,
+    SBC,
+    TIME_IS_UP,
+    WITH_A_CLOCK,
+    has_loaded,
+    is_counting,
+    json_lines,
+    sbc_with,
+    started,
+    table_rows,
+    wait_until,
+)
 from sbc.cli import COMMANDS
 
+BAR = "\x1b[?25l"  # a progress bar hides the cursor
 
-def on_a_terminal(*arguments):
+
+def on_a_terminal(*arguments, **options):
     ours, theirs = pty.openpty()
     environment = os.environ | {"COLUMNS": "80", "TERM": "xterm"}
-    with started(*arguments, stdout=theirs, stderr=theirs, env=environment):
+    with started(*arguments, stdout=theirs, stderr=theirs, env=environment, **options):
         os.close(theirs)
         screen = b""
         with suppress(OSError):  # which is how Linux ends it
@@ -100,11 +113,16 @@ def test_no_memory_left_is_one_line(endless, run):
 
 
 @pytest.mark.parametrize("command", ["count", "balance", "local", "list"])
-def test_out_of_time_prints_no_part_of_a_sum(endless, run, command):
-    done = run(command, endless, "-p", 36, "-q", 36, "--timeout", 1, "--json", status=124)
-    assert done.stdout == ""
-    assert done.stderr.count("Raise --timeout") == 1
-    assert command != "count" or "sbc estimate" in done.stderr
+def test_out_of_time_prints_no_part_of_a_sum(endless, command):
+    arguments = [command, endless, "-p", 36, "-q", 36, "--timeout", "1h", "--json"]
+    with started(*arguments, program=WITH_A_CLOCK) as process:
+        wait_until(
+            lambda: has_loaded(process, "walk") if command == "list" else is_counting(process)
+        )
+        process.send_signal(TIME_IS_UP)
+        output, errors = process.communicate()
+    assert (process.returncode, output, errors.count("Raise --timeout")) == (124, "", 1)
+    assert command != "count" or "sbc estimate" in errors
 
 
 def test_the_time_limit_covers_a_silent_pipe(small):
@@ -118,18 +136,19 @@ def test_the_time_limit_covers_a_silent_pipe(small):
 )
 def test_ctrl_c(endless, flags, advice):
     with started("count", endless, "-p", 12, "-q", 12, *flags) as process:
-        wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 1.5)
+        wait_until(lambda: is_counting(process))
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=60) == ("", f"error: Interrupted.{advice}\n")
     assert process.returncode == 130
 
 
-def test_progress_shows_only_on_a_terminal(endless, run):
-    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", 1.5]
-    assert "Counting" in on_a_terminal(*arguments)
-    assert (
-        "Counting" not in on_a_terminal(*arguments, "--quiet") + run(*arguments, status=124).stderr
-    )
+def test_progress_shows_only_on_a_terminal(small):
+    arguments = ["balance", small[1], "--shuffles", 2]
+    at_once = sbc_with(cli__progress___PATIENCE_SECONDS=0)
+    with started(*arguments, program=at_once) as process:
+        assert BAR not in process.communicate()[1]
+    assert BAR in on_a_terminal(*arguments, program=at_once)
+    assert BAR not in on_a_terminal(*arguments, "--quiet", program=at_once)
 
 
 def test_a_terminal_shows_names_as_text_and_counts_whole(tmp_path):
@@ -330,7 +349,7 @@ def test_version_and_completion(run):
         ("sbc fetch derr-s", "derr-senate"),
         ("sbc count sena", "senate"),
         ("sbc bench --config sw", "sweep"),
-        ("sbc bench --algorithm sb", "sbclist"),
+        ("sbc bench --algorithm f", "fast"),
     ):
         line = {
             "_SBC_COMPLETE": "bash_complete",

@@ -27,7 +27,7 @@ def status_of(*arguments, **streams):
 def test_losing_the_notes_does_not_stop_the_work(dead_pipe):
     both = {"stdout": dead_pipe, "stderr": dead_pipe}
     assert status_of("fetch", "demo-votes", "--export", "votes.tsv", **both) == 0
-    assert status_of("bench", "demo-votes", "--algorithm", "fast", **both) == 0
+    assert status_of("bench", "demo-votes", "--algorithm", "fast", "--repeat", 1, **both) == 0
     assert Path("sbc-results/report.html").exists()
     for lost in ({"stderr": dead_pipe}, {"preexec_fn": lambda: os.close(2)}):
         with open("n.txt", "w") as out:
@@ -90,7 +90,7 @@ def test_a_loop_of_links(run, small):
 def test_odd_bytes_in_a_file_name_never_reach_the_report(run, small):
     name = os.fsdecode(b"caf\xe9 \x1b[31m.tsv")
     brute.write(small[0], Path(name))
-    run("bench", name, "--algorithm", "fast")
+    run("bench", name, "--algorithm", "fast", "--repeat", 1)
     assert "caf" in run("report").stdout
     for file in Path("sbc-results").iterdir():
         if file.suffix in (".csv", ".html", ".md", ".tex"):

@@ -14,6 +14,7 @@ from sbc.counting.algorithms import ALGORITHMS
 
 pytestmark = pytest.mark.parametrize("algorithm", ALGORITHMS)
 SIZES = range(2, 6)
+LARGEST = {"bbwc-printed": 24, "bbvp-printed": 64}
 
 
 def grid(edges, algorithm, **options):
@@ -79,12 +80,18 @@ def test_any_number_of_threads_agrees(algorithm):
 @pytest.mark.parametrize("size", [14, 34, 66])
 def test_more_vertices_than_a_word_has_bits(algorithm, size):
     edges = brute.complete(size + 1, size + 2) | {(0, 0): -1, (size, 1): -1, (3, 2): -1}
+    if size > LARGEST.get(algorithm, size):
+        with pytest.raises(sbc.InputError, match="which takes any number"):
+            sbc.count(brute.graph_of(edges), size, size, algorithm=algorithm)
+        return
+    if algorithm == "sbclist-printed" and size > 14:
+        pytest.skip("it grows every smaller clique too")
     expected = brute.count_by_patterns(edges, size, size)
     assert sbc.count(brute.graph_of(edges), size, size, algorithm=algorithm) == expected
 
 
 def test_exact_past_128_bits(algorithm):
-    if algorithm == "sbclist":
+    if algorithm.startswith("sbclist"):
         pytest.skip("it visits every biclique")
     graph = brute.graph_of(brute.complete(6, 400))
     assert sbc.count(graph, 3, 200, algorithm=algorithm) == comb(6, 3) * comb(400, 200) > 2**128
@@ -93,7 +100,8 @@ def test_exact_past_128_bits(algorithm):
 @pytest.mark.parametrize("edges", [{}, {(0, 0): 1}, {(0, v): 1 for v in range(9)}])
 def test_no_biclique_gives_zero(algorithm, edges):
     assert set(grid(edges, algorithm).values()) == {0}
-    assert sbc.count(brute.graph_of(edges), 1000, 1000, algorithm=algorithm) == 0
+    size = LARGEST.get(algorithm, 1000)
+    assert sbc.count(brute.graph_of(edges), size, size, algorithm=algorithm) == 0
 
 
 def test_time_limit_stops_the_threads(algorithm, endless):

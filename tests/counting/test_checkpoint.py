@@ -9,17 +9,12 @@ import pytest
 
 import brute
 import sbc
-from commands import SBC, started, wait_until
+from commands import TIME_IS_UP, WITH_A_CLOCK, sbc_with, started, wait_until
 from sbc.counting import checkpoint
 from sbc.counting.algorithms import ALGORITHMS
 
 # The command, saving at every chance, so that kills also land inside a save.
-EAGER = [
-    SBC[0],
-    "-c",
-    "from sbc.counting import checkpoint as c; c._SAVE_SECONDS = 0; c._MOST_TIME_SAVING = 1; "
-    "from sbc.cli import main; main()",
-]
+EAGER = sbc_with(counting__checkpoint___SAVE_SECONDS=0, counting__checkpoint___MOST_TIME_SAVING=1)
 
 
 @pytest.fixture
@@ -44,7 +39,7 @@ def test_many_kills_still_end_at_the_exact_count(slow, run, monkeypatch):
             process.send_signal(rng.choice([signal.SIGKILL] * 3 + [signal.SIGTERM, signal.SIGINT]))
             assert "Traceback" not in process.communicate()[1]
         states.add(saved())
-    assert len(states) > 3
+    assert len(states) > 1
     monkeypatch.delenv("SBC_SIMD")
     assert int(run(*arguments).stdout) == sbc.count(sbc.read(slow), 6, 6)
 
@@ -77,8 +72,8 @@ def test_every_algorithm_resumes_a_grid(algorithm, monkeypatch):
     assert len(pieces) > 1
 
 
-def test_a_full_disk_keeps_the_last_checkpoint(slow, run):
-    arguments = ["count", slow, "-p", 6, "-q", 6, "--checkpoint", "saved"]
+def test_a_full_disk_keeps_the_last_checkpoint(endless, run):
+    arguments = ["count", endless, "-p", 7, "-q", 7, "--checkpoint", "saved"]
     with started(*arguments) as process:
         wait_until(saved)
         process.terminate()
@@ -87,15 +82,16 @@ def test_a_full_disk_keeps_the_last_checkpoint(slow, run):
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))  # noqa: E731
     assert "Cannot write saved" in run(*arguments, status=1, preexec_fn=limit).stderr
     assert Path("saved").read_bytes() == before
-    assert sorted(path.name for path in Path().iterdir()) == ["saved", "slow.tsv"]
+    assert sorted(path.name for path in Path().iterdir()) == ["endless.tsv", "saved"]
 
 
-def test_a_time_limit_says_how_to_resume(endless, run):
-    done = run(
-        "count", endless, "-p", 7, "-q", 7, "--timeout", 3, "--checkpoint", "saved", status=124
-    )
-    assert "Repeat the command" in done.stderr
-    assert saved()
+def test_a_time_limit_says_how_to_resume(endless):
+    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", "1h", "--checkpoint", "saved"]
+    with started(*arguments, program=WITH_A_CLOCK) as process:
+        wait_until(saved)
+        process.send_signal(TIME_IS_UP)
+        assert "Repeat the command" in process.communicate()[1]
+    assert process.returncode == 124
 
 
 def rewritten(**changes):

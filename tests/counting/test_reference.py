@@ -11,6 +11,8 @@ DENSE = [name for name, _, _ in REAL_SUITE]
 
 
 def is_quick(algorithm, name, p, q):
+    if algorithm.endswith("-printed"):
+        return name == "review" or (p, q) == (2, 2)
     if algorithm == "fast":
         return (name, p) != ("house", 5)
     if algorithm == "bbwc":
@@ -23,6 +25,8 @@ def is_quick(algorithm, name, p, q):
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("name", sorted({row["graph"] for row in ROWS} - {*DENSE}))
 def test_reference_counts(real_file, name, algorithm):
+    if (algorithm, name) == ("sbclist-printed", "house"):
+        pytest.skip("it has too many butterflies to visit")
     if name == "astro":
         graph = astro_with_fixed_signs(real_file("download.tsv.ca-AstroPh.tar.bz2"))
     else:

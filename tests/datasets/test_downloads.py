@@ -9,6 +9,7 @@ import time
 import zlib
 from email.utils import formatdate
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -222,6 +223,11 @@ def test_passwords_and_tokens_are_sent_but_never_shown_or_stored(server, registe
 
 def test_a_stall(offer, monkeypatch):
     monkeypatch.setattr(download, "SILENCE_SECONDS", 0.3)
+
+    def patiently(seconds):  # only the first attempt may find the server too slow
+        monkeypatch.setattr(download, "SILENCE_SECONDS", 200)
+
+    monkeypatch.setattr(download, "time", SimpleNamespace(sleep=patiently))
     offer([held(BODY, HALF), file(BODY)])
     check_fetches()
 

@@ -9,9 +9,10 @@ import pytest
 from commands import ROOT
 from sbc.bench.records import read_records
 from sbc.report import paper as paper_figures
+from sbc.report.cells import Reader
 from sbc.report.folder import write_report
 from sbc.report.results import Results
-from sbc.report.tables import Reader, Tables
+from sbc.report.tables import Tables
 
 NAMES = ["=cmd|'/C calc'!A0", "<script>x</script>", r"[a]_$\input{x}%&#^~", "日本 [/b] é\n"]
 LONG_COUNT = "1234567890" * 6
@@ -20,7 +21,7 @@ LONG_COUNT = "1234567890" * 6
 def record(**changes):
     return (
         read_records(ROOT / "tests/stored/bench")[0]
-        | {"status": "ok", "count_seconds": 1.0}
+        | {"status": "ok", "count_seconds": 1.0, "cpu_seconds": None}
         | changes
     )
 
@@ -118,7 +119,7 @@ def test_speed_ups_and_repeats():
 def test_only_the_real_dataset_is_compared_with_the_paper(run, real_file):
     shutil.copy(real_file("senate.tsv"), "votes.tsv")
     Path("senate.tsv").write_text("1 1 1\n")
-    run("bench", "votes.tsv", "senate.tsv", "demo-votes", "--algorithm", "fast")
+    run("bench", "votes.tsv", "senate.tsv", "demo-votes", "--algorithm", "fast", "--repeat", 1)
     rows = Path("sbc-results/counts.csv").read_text().splitlines()[1:]
     assert rows == ["votes,SE,1261215333,1261215333,equal"]
     assert "demo-votes (synthetic)" in Path("sbc-results/table1.csv").read_text()

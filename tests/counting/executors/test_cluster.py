@@ -5,7 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
-import time
+import threading
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -14,7 +14,8 @@ from distributed import Client
 
 import brute
 import sbc
-from commands import json_lines, started, wait_until
+from commands import TIME_IS_UP, WITH_A_CLOCK, json_lines, started, wait_until
+from sbc.common.run_control import RunControl
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.executors import dask_link
 
@@ -89,23 +90,30 @@ def test_from_python_and_in_a_benchmark(cluster, small, endless, run, monkeypatc
     with pytest.raises(sbc.OutOfTime):
         sbc.count(sbc.read(endless), 12, 12, client=cluster.client, timeout=3)
     # The worker's only thread must be free again.
-    done = run("bench", "-", "--scheduler", cluster.address, "--json", input=path.read_text())
+    arguments = ["bench", "-", "--scheduler", cluster.address, "--repeat", 1, "--json"]
+    done = run(*arguments, input=path.read_text())
     assert [record["count"] for record in json_lines(done.stdout)] == [str(expected[3, 3])] * 4
 
-    register, delivered = dask_link._register, []
-    with monkeypatch.context() as patch:  # a delivery that ends after its caller has given up
-        patch.setattr(
-            dask_link,
-            "_register",
-            lambda *given: (time.sleep(1), register(*given), delivered.append(True)),
-        )
+    register, delivered, has_given_up = dask_link._register, [], threading.Event()
+
+    def deliver_after_the_caller_gave_up(*given):
+        patch.setattr(RunControl, "seconds_left", 0)
+        has_given_up.wait()
+        register(*given)
+        delivered.append(True)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(dask_link, "_register", deliver_after_the_caller_gave_up)
         with pytest.raises(sbc.OutOfTime):
-            sbc.count(sbc.read(path), client=cluster.client, timeout=0.3)
+            sbc.count(sbc.read(path), client=cluster.client)
+        has_given_up.set()
         wait_until(lambda: delivered and not cluster.parcels())
 
-    monkeypatch.setattr("sbc.counting.executors.dask_link.VERSION", "0.1")
-    with pytest.raises(sbc.SbcError, match="same version"):
-        sbc.count(sbc.read(path), client=cluster.client)
+    for name, other in (("VERSION", "0.1"), ("build_id", lambda: "other")):
+        with monkeypatch.context() as patch:
+            patch.setattr(dask_link, name, other)
+            with pytest.raises(sbc.SbcError, match="same version"):
+                sbc.count(sbc.read(path), client=cluster.client)
 
 
 def test_workers_on_one_machine_share_it_and_need_room(cluster, small, run):
@@ -130,12 +138,13 @@ def test_a_scheduler_that_dies(cluster, endless):
 
 def test_the_time_limit_holds_when_the_scheduler_freezes(cluster, endless):
     cluster.add_worker()
-    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", "8s"]
-    with started(*arguments, "--scheduler", cluster.address) as count:
-        wait_until(lambda: cluster.tasks_done() or count.poll())
+    arguments = ["count", endless, "-p", 7, "-q", 7, "--timeout", "1h"]
+    with started(*arguments, "--scheduler", cluster.address, program=WITH_A_CLOCK) as count:
+        wait_until(cluster.tasks_done)
         cluster.client.close()
         cluster.scheduler.send_signal(signal.SIGSTOP)
-        assert count.wait(60) == 124
+        count.send_signal(TIME_IS_UP)
+        assert count.wait(200) == 124
 
 
 def test_a_scheduler_that_does_not_answer(small, run):
