@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 NATIVE := $(shell find ext -type f) setup.py pyproject.toml
 
-.PHONY: install demo test lint data speed benchmarks sanitize fuzz check-sdist clean
+.PHONY: install demo test test-oldest lint data speed benchmarks sanitize fuzz check-sdist clean
 
 install: .venv/.built
 
@@ -13,6 +13,13 @@ demo: install
 
 test: .venv/.extra-test
 	$(BIN)/pytest -n auto --maxprocesses 8
+
+# The reader's tests against the oldest version of each dependency that pyproject.toml allows.
+test-oldest: .venv/.built
+	$(PYTHON) -m venv build/oldest
+	$(BIN)/python .ci/extra.py --oldest formats > build/oldest/pins.txt
+	build/oldest/bin/pip install --quiet --no-compile -r build/oldest/pins.txt pytest pytest-xdist xlwt
+	PYTHONPATH=$(CURDIR) build/oldest/bin/pytest -n auto --maxprocesses 8 tests/io tests/table tests/graph
 
 lint: .venv/.extra-lint
 	$(BIN)/ruff check .

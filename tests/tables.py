@@ -6,6 +6,7 @@ import pytest
 
 import brute
 import sbc
+from sbc.errors import Blank
 
 VOTES = {(f"m{u}", f"b{v}"): s for (u, v), s in brute.random_edges(3, 9, 8, 0.85, 0.6).items()}
 
@@ -30,9 +31,12 @@ def question(text, **options):
     return caught.value
 
 
-def answered(text, **options):
-    """The graph that results from the remedy which the question offers."""
-    return edges_in(text, **options | question(text, **options).remedy)
+def answered(text, filled=(), **options):
+    """The graph from the command that is offered. `filled` must answer just its blanks."""
+    flags = question(text, **options).flags
+    assert flags
+    assert {name for name, value in flags.items() if isinstance(value, Blank)} == {*filled}, flags
+    return edges_in(text, **options | flags | dict(filled))
 
 
 def counts(edges):

@@ -25,7 +25,7 @@ public:
     ColumnSplitter(Dialect dialect, WantedColumns wanted, std::vector<std::vector<std::string>> rows_to_skip,
                    Word first_line)
         : names(wanted.columns.size() + 1), numbers(names.size()), line(first_line), splitter_(dialect),
-          wanted_(std::move(wanted)), rows_to_skip_(std::move(rows_to_skip)) {
+          separator_(dialect.separator), wanted_(std::move(wanted)), rows_to_skip_(std::move(rows_to_skip)) {
         for (Block& block : blocks_) block.fields.resize(names.size()), block.numbers.resize(names.size());
     }
 
@@ -36,6 +36,7 @@ public:
     std::vector<Index> cell_rows, cell_columns;
     std::vector<Word> jumps;  // (row, line) wherever the line does not follow from the row before
     std::vector<std::pair<Word, std::string>> comments;  // with their lines; the first few only
+    std::vector<std::pair<Word, std::string>> spanning;  // the same for rows of several lines
     Word line, rows = 0, comment_count = 0, skipped = 0, wide_rows = 0, first_wide_line = 0;
     bool broken_quote = false;
 
@@ -49,6 +50,7 @@ public:
             broken_quote = row == Row::broken_quote;
             if (row == Row::unfinished || broken_quote) break;
             if (row == Row::fields) add_row();
+            if (row == Row::fields && splitter_.lines > 1) add_spanning(Text(at, next - at));
             if (row == Row::comment) add_comment();
             at = next;
         }
@@ -88,7 +90,7 @@ private:
         std::vector<std::vector<Index>> numbers;
     };
 
-    static constexpr Index kMostComments = 10000;
+    static constexpr Index kMostComments = 10000, kLongestKept = 4096;
 
     void add_row() {
         const std::vector<Text>& fields = splitter_.fields;
@@ -115,10 +117,18 @@ private:
     void add_comment() {
         ++comment_count;
         const Text text = splitter_.fields[0];
-        if (comments.size() < kMostComments && text.size() < 4096) comments.emplace_back(line, text);
+        if (comments.size() < kMostComments && text.size() < kLongestKept) comments.emplace_back(line, text);
+    }
+
+    // Two stray quotes make one row of several, which then has the separators of them all.
+    void add_spanning(Text row) {
+        const std::size_t separators = std::count(row.begin(), row.end(), separator_);
+        if (separators > splitter_.fields.size() && spanning.size() < kMostComments)
+            spanning.emplace_back(line, row.substr(0, kLongestKept));
     }
 
     RowSplitter splitter_;
+    const char separator_;
     const WantedColumns wanted_;
     const std::vector<std::vector<std::string>> rows_to_skip_;
     Word next_line_ = 0;

@@ -23,6 +23,7 @@ struct Dialect {
     char separator;  // ' ' stands for any run of spaces and tabs
     bool comments;
     Index most_fields;  // the last of these takes the rest of the line
+    bool quotes;
 };
 
 class RowSplitter {
@@ -62,7 +63,7 @@ private:
     // Both of these leave `at` on the row's line end.
     Row split_any(const char*& at, const char* end) {
         for (fields.clear();; at = after_blanks(at + 1)) {
-            const Row outcome = *at == '"' ? read_quoted(at, end) : read_plain(at, end);
+            const Row outcome = *at == '"' && dialect_.quotes ? read_quoted(at, end) : read_plain(at, end);
             if (outcome != Row::fields || *at == '\n') return outcome;
         }
     }

@@ -32,6 +32,7 @@ cdef extern from "parser/columns.hpp" namespace "sbc" nogil:
         char separator
         bint comments
         Index most_fields
+        bint quotes
 
     cdef struct WantedColumns:
         vector[Index] columns
@@ -56,7 +57,7 @@ cdef extern from "parser/columns.hpp" namespace "sbc" nogil:
         vector[vector[Index]] numbers
         vector[Index] cell_rows, cell_columns
         vector[uint64_t] jumps
-        vector[pair[uint64_t, string]] comments
+        vector[pair[uint64_t, string]] comments, spanning
         uint64_t line, rows, comment_count, skipped, wide_rows, first_wide_line
         bint broken_quote
         size_t feed(const char*, size_t) except +
@@ -84,14 +85,18 @@ cdef move_to(bytearray out, vector[Index]& numbers):
     numbers.clear()
 
 
-def split_rows(bytes text, str separator, bint comments, Py_ssize_t most_rows, most_fields=None):
+def split_rows(
+    bytes text, str separator, bint comments, Py_ssize_t most_rows, most_fields=None,
+    bint quotes=True,
+):
     """Return (line, offset, fields, is_comment) for the first rows that are not empty.
 
     Comments do not count towards `most_rows`, and of a long run only the first ones and the last
     are kept. An open or broken quote ends the list.
     """
     cdef unique_ptr[RowSplitter] owner
-    owner.reset(new RowSplitter(Dialect(ord(separator), comments, column_of(most_fields))))
+    cdef Dialect dialect = Dialect(ord(separator), comments, column_of(most_fields), quotes)
+    owner.reset(new RowSplitter(dialect))
     cdef RowSplitter* splitter = owner.get()
     cdef const char* begin = lines_of(text)
     cdef const char* end = begin + len(text)
@@ -125,7 +130,7 @@ cdef class Splitter:
 
     def __init__(
         self, str separator, bint comments, most_fields, columns, not_cells, Index width,
-        rows_to_skip, uint64_t first_line,
+        rows_to_skip, uint64_t first_line, bint quotes=True,
     ):
         cdef WantedColumns wanted
         wanted.columns, wanted.cells, wanted.width = columns, not_cells is not None, width
@@ -133,7 +138,7 @@ cdef class Splitter:
             wanted.not_cells.resize(max(not_cells) + 1)
             for column in not_cells:
                 wanted.not_cells[column] = True
-        cdef Dialect dialect = Dialect(ord(separator), comments, column_of(most_fields))
+        cdef Dialect dialect = Dialect(ord(separator), comments, column_of(most_fields), quotes)
         self.owner.reset(new ColumnSplitter(dialect, wanted, rows_to_skip, first_line))
         self.state = self.owner.get()
         self.numbers = [bytearray() for _ in range(self.state.names.size())]
@@ -200,6 +205,11 @@ cdef class Splitter:
     def comments(self):
         """How many there were, and the first ones with their lines."""
         return self.state.comment_count, self.state.comments
+
+    @property
+    def spanning(self):
+        """The first rows that have several lines, and separators enough for more than one row."""
+        return self.state.spanning
 
     @property
     def skipped(self):

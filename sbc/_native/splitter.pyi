@@ -5,7 +5,12 @@ _Indices = NDArray[np.uint32]
 _Words = NDArray[np.uint64]
 
 def split_rows(
-    text: bytes, separator: str, comments: bool, most_rows: int, most_fields: int | None = ...
+    text: bytes,
+    separator: str,
+    comments: bool,
+    most_rows: int,
+    most_fields: int | None = ...,
+    quotes: bool = ...,
 ) -> list[tuple[int, int, list[bytes], bool]]: ...
 def parse_numbers(text: bytes, ends: _Words) -> NDArray[np.float64]: ...
 def hash_names(text: bytes, ends: _Words) -> _Words: ...
@@ -19,6 +24,7 @@ class Splitter:
     rows: int
     cells: int
     comments: tuple[int, list[tuple[int, bytes]]]
+    spanning: list[tuple[int, bytes]]
     skipped: int
     wide_rows: tuple[int, int]
     def __init__(
@@ -31,6 +37,7 @@ class Splitter:
         width: int,
         rows_to_skip: list[list[bytes]],
         first_line: int,
+        quotes: bool = ...,
     ) -> None: ...
     def feed(self, text: bytes) -> tuple[int, bool]: ...
     def finish(

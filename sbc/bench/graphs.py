@@ -12,7 +12,13 @@ from sbc.datasets.listener import Listener
 from sbc.datasets.load import dataset_named, is_path, open_graph
 from sbc.datasets.registry import Dataset, Registry
 from sbc.errors import InputError, SbcError
-from sbc.graph.signed_graph import SignedGraph, adjacency_of, checksum_of, sizes_of
+from sbc.graph.signed_graph import (
+    SignedGraph,
+    adjacency_of,
+    checksum_of,
+    receipt_and_notes,
+    sizes_of,
+)
 from sbc.table.options import ReadOptions, non_default_options
 
 
@@ -81,7 +87,7 @@ class BenchGraphs:
             bench_graph.failure = {"status": "error", "message": "Out of memory while reading."}
         if graph:
             self._examine(graph, bench_graph)
-            for message in graph.notes:
+            for message in graph.notes if dataset else receipt_and_notes(graph):
                 listener.say(message if dataset else f"{Path(identity).name}: {message}")
         bench_graph.facts["dataset"] = self._name(
             identity, dataset, bench_graph.facts["graph_sha256"]

@@ -145,6 +145,9 @@ reading = together(
         help="Keep these rows: 'congress>=110'. May be repeated.",
     ),
     _reading("--header/--no-header", default=None, help="Whether the first row is a header."),
+    _reading("--header-rows", type=int, metavar="N", help="The header has this many rows."),
+    _reading("--row-names/--no-row-names", default=None, help="Whether a matrix names its rows."),
+    _reading("--quotes/--no-quotes", default=None, help='Whether " encloses a field.'),
     _reading("--comments/--no-comments", default=None, help="Whether # and % start a comment."),
     _reading("--format", type=click.Choice(FORMATS), help="What the rows are."),
     _reading(
@@ -157,7 +160,7 @@ reading = together(
     _reading(
         "--member",
         metavar="NAME",
-        help="The file in an archive, a sheet, an R object, or a pattern for the files of a folder.",
+        help="A sheet, an R object, or a name or pattern for the files of a folder or an archive.",
     ),
     _rule("--positive", help="The positive values: '>=4', or a list such as 1-3,5."),
     _rule("--negative", help="The negative values. With both, the rest is dropped."),

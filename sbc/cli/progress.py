@@ -1,7 +1,10 @@
 """Progress on standard error: only on a terminal, and only once the work has proved slow."""
 
 import sys
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import TracebackType
 from typing import TYPE_CHECKING
 
@@ -23,6 +26,25 @@ class Bar(Listener):
         self._shown = not quiet and sys.stderr.isatty()
         self._started = time.monotonic()
         self._display: Progress | None = None
+        self._lock = threading.Lock()
+
+    def reading(self, done: float) -> None:
+        """Once all bytes are read, nothing shows how long the rest will take."""
+        self._show(self._label, done, 1.0 if done < 1 else None)
+
+    @contextmanager
+    def ticking(self) -> Iterator[None]:
+        """Appears even if the work never reports, as a library that parses a file does not."""
+        timer = threading.Timer(2 * _PATIENCE_SECONDS, lambda: self._display or self.reading(1))
+        timer.daemon = True
+        if self._shown:
+            timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            if timer.is_alive():
+                timer.join()
 
     def __call__(self, done: float) -> None:
         self._show(self._label, done, 1.0)
@@ -46,17 +68,20 @@ class Bar(Listener):
     def _show(self, label: str, done: float, total: float | None) -> None:
         if not self._shown or time.monotonic() - self._started < _PATIENCE_SECONDS:
             return
-        if self._display is None:
-            self._display = new_display()
-            self._display.add_task("", total=total)
-            self._display.start()
-        task = self._display.task_ids[0]
-        self._display.update(task, description=printable(label), completed=done, total=total)
+        with self._lock:
+            if self._display is None:
+                self._display = new_display()
+                self._display.add_task("", total=total)
+                self._display.start()
+            (task,) = self._display.tasks
+            task.total = total
+            self._display.update(task.id, description=printable(label), completed=done)
 
     def _close(self) -> None:
-        if self._display:
-            self._display.stop()
-            self._display = None
+        with self._lock:
+            if self._display:
+                self._display.stop()
+                self._display = None
 
 
 def new_display(time_left: bool = True) -> "Progress":

@@ -10,7 +10,7 @@ from typing import Any
 
 from sbc.cli.output import print_json
 from sbc.common.plain_text import printable
-from sbc.io.write import field
+from sbc.io.write import name_field
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?( ?[%BTx]| (±|to) [\d.,]+†?)?|INF.*|MEM|ERR|n/a|-|")
 _COUNT_KEYS = ("count", "balanced", "total")
@@ -39,7 +39,7 @@ class TablePrinter:
 
     def print(self, row: Iterable[object]) -> None:
         if not self._on_terminal:
-            print("\t".join(map(field, row)))
+            print("\t".join(map(_piped, row)))
             return
         cells = [self._lines_of(printable(cell), column) for column, cell in enumerate(row)]
         for line in zip_longest(*cells, fillvalue=""):
@@ -79,6 +79,14 @@ def print_records(header: Sequence[str], rows: Iterable[Iterable[Any]], as_json:
     for row in values:
         pairs = zip(header, row, strict=True)
         print_json({key: str(value) if key in _COUNT_KEYS else value for key, value in pairs})
+
+
+def _piped(cell: object) -> str:
+    """A pipe may end in a spreadsheet or a terminal. Tabs and line ends are safe inside quotes."""
+    text = str(cell)
+    if not text.isprintable():
+        text = re.sub("[^\t\n]+", lambda part: printable(part[0]), text)
+    return text if text[:1] in "+-" and _NUMBER.fullmatch(text) else name_field(text, "\t")
 
 
 def _fitted_printer(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> TablePrinter:

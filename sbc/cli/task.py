@@ -16,7 +16,7 @@ from sbc.cli.progress import Bar
 from sbc.common.run_control import RunControl
 from sbc.datasets.load import open_graph
 from sbc.errors import OutOfTime
-from sbc.graph.signed_graph import SignedGraph
+from sbc.graph.signed_graph import SignedGraph, receipt_and_notes
 from sbc.table.options import ReadOptions
 
 # Counting watches the clock itself, and says how far it got. An alarm ends any phase that does not.
@@ -53,10 +53,10 @@ class Task:
         if self.name == "-" and sys.stdin and sys.stdin.isatty():
             self.note("Reading the graph from the terminal. End it with Ctrl-D.")
         started = time.perf_counter()
-        with self.time_limit(), Bar("Fetching", self.quiet) as bar:
+        with self.time_limit(), Bar("Reading", self.quiet) as bar, bar.ticking():
             graph = open_graph(self.name, self.options, self._registry, bar)
         self.read_seconds = time.perf_counter() - started
-        for message in graph.notes:
+        for message in receipt_and_notes(graph):
             self.note(message)
         return graph
 

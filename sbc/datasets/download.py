@@ -10,6 +10,7 @@ import time
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from email.utils import mktime_tz, parsedate_tz
 from enum import Enum, auto
 from itertools import chain
 from pathlib import Path
@@ -29,6 +30,7 @@ TRIES = 3
 """In a row, without the file getting any longer."""
 MAX_BYTES = 50 * 10**9
 
+_SETTLED_SECONDS = 60
 _PASSING_STATUSES = {408, 425, 429, 500, 502, 503, 504}
 # An archive may be labelled gzip. It keeps its bytes, and so its checksum, and the reader unpacks it.
 _KEPT_ENCODINGS = {"", "identity", "gzip", "x-gzip"}
@@ -167,7 +169,7 @@ def _start_of(response: requests.Response, partial: Path, offset: int, may_join:
 def _continues(response: requests.Response, partial: Path, offset: int) -> bool:
     """Some servers ignore If-Range, and send a part of a file that has changed."""
     validator = _validator(partial)
-    header = "ETag" if validator.startswith('"') else "Last-Modified"
+    header = "ETag" if validator.startswith('"') or "ETag" in response.headers else "Last-Modified"
     if validator and response.headers.get(header, validator) != validator:
         return False
     return response.headers.get("Content-Range", "").startswith(f"bytes {offset}-")
@@ -193,9 +195,7 @@ def _save(response: requests.Response, partial: Path, start: int, on_bytes: OnBy
     total = int(length) if length.isdecimal() and not decodes else None
     if not done:
         discard(partial)
-        tag = headers.get("ETag", "")
-        validator = tag if tag.startswith('"') else headers.get("Last-Modified")
-        if validator and not decodes:
+        if (validator := _strong_validator(response)) and not decodes:
             write_text(_validator_path(partial), validator)
     with open(partial, "ab", buffering=0) as file:
         chunks = response.raw.stream(1 << 16, decode_content=False)
@@ -225,6 +225,16 @@ def _inflated(chunks: Iterator[bytes]) -> Iterator[bytes]:
         yield from map(stream.decompress, chain([first], chunks))
     if not stream.eof:
         raise _TryAgain("the transfer was cut")
+
+
+def _strong_validator(response: requests.Response) -> str:
+    """A weak tag or a recent date may stay the same while the bytes change (RFC 9110, 8.8)."""
+    if "ETag" in response.headers:
+        return response.headers["ETag"] if response.headers["ETag"].startswith('"') else ""
+    dates = [response.headers.get(name, "") for name in ("Last-Modified", "Date")]
+    modified, now = map(parsedate_tz, dates)
+    is_settled = modified and now and mktime_tz(now) - mktime_tz(modified) >= _SETTLED_SECONDS
+    return dates[0] if is_settled else ""
 
 
 def _validator_path(partial: Path) -> Path:

@@ -4,6 +4,7 @@ import os
 import shlex
 import shutil
 from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -233,6 +234,7 @@ class Fetcher:
                     "Give its entry a sha256 or sizes."
                 )
         log = ReadLog({topic: fact for topic, fact in facts.items() if fact}, notes)
+        log.receipt = read_log_of(cached.graph).receipt
         log.value_rules = self._options_for(origin, changes).value_rules
         return SignedGraph(parts_of(cached.graph), log)
 
@@ -250,5 +252,5 @@ class Fetcher:
 
 
 def _with_other_signs(graph: SignedGraph, options: ReadOptions) -> SignedGraph:
-    log = ReadLog(dict(read_log_of(graph).facts))
+    log = ReadLog(dict(read_log_of(graph).facts), receipt=deepcopy(read_log_of(graph).receipt))
     return SignedGraph(replace_signs(parts_of(graph), options, log), log)

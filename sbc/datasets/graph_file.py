@@ -3,6 +3,7 @@
 import json
 import struct
 import zlib
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from sbc.common.atomic_files import replacing
 from sbc.common.read_log import ReadLog
+from sbc.common.receipt import Receipt
 from sbc.errors import SbcError
 from sbc.graph.adjacency import Adjacency
 from sbc.graph.build import GraphParts
@@ -40,6 +42,7 @@ def write_graph(graph: SignedGraph, about: dict[str, Any], path: Path) -> None:
         "about": about,
         "facts": read_log_of(graph).facts,
         "notes": read_log_of(graph).notes,
+        "receipt": asdict(read_log_of(graph).receipt),
         "parts": [[part.nbytes, zlib.crc32(part)] for part in parts],
     }
     text = json.dumps(header).encode()
@@ -63,7 +66,8 @@ def read_graph(path: Path) -> tuple[SignedGraph, dict[str, Any]]:
     starts, entries = (np.frombuffer(part, "<u4") for part in parts[:2])
     left, right = (TextLabels(parts[4 + at], np.frombuffer(parts[2 + at], "<u8")) for at in (0, 1))
     whole = GraphParts(Adjacency(starts, entries, len(right)), left, right)
-    return SignedGraph(whole, ReadLog(header["facts"], header["notes"])), header["about"]
+    log = ReadLog(header["facts"], header["notes"], Receipt(**header.get("receipt", {})))
+    return SignedGraph(whole, log), header["about"]
 
 
 def _read_header(file: BinaryIO, path: Path) -> dict[str, Any]:

@@ -54,7 +54,7 @@ def open_graph(
 ) -> SignedGraph:
     """The graph that a GRAPH argument names: a file, standard input or a dataset."""
     if is_path(name, registry):
-        return read_with(name, options)
+        return read_with(name, options, listener.reading)
     from sbc.datasets.fetch import Fetcher
     from sbc.datasets.registry import Registry
 

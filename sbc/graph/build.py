@@ -1,4 +1,4 @@
-"""Builds adjacency lists from edges, under the rules for signs and repeats."""
+"""Builds adjacency lists from edges with signs."""
 
 from typing import NamedTuple
 
@@ -8,17 +8,15 @@ from numpy.typing import NDArray
 from sbc._native import adjacency as native
 from sbc.common import random_bits
 from sbc.common.read_log import ReadLog
-from sbc.errors import InputError, plural, quoted
+from sbc.errors import InputError
 from sbc.graph.adjacency import Adjacency, starts_of
-from sbc.graph.repeats import settle_repeats
-from sbc.table.edges import Edges, check_limits
+from sbc.graph.repeats import ask_about_differing_values, settle_repeats
+from sbc.table.edges import check_limits
 from sbc.table.labels import Labels
 from sbc.table.options import DEFAULT_SIGN_SEED, SignRules
-from sbc.table.signs.decide import decide
-from sbc.table.signs.values import DROPPED, Signs, Values
+from sbc.table.signed_edges import SignedEdges
 
 RANDOM_NOTE = "The signs are random"
-_NAMED_VALUES = 4
 
 
 class GraphParts(NamedTuple):
@@ -29,21 +27,25 @@ class GraphParts(NamedTuple):
     right: Labels
 
 
-def build(edges: Edges, rules: SignRules, log: ReadLog) -> GraphParts:
+def build(given: SignedEdges, rules: SignRules, log: ReadLog) -> GraphParts:
+    edges, signs, are_open = given
     left, right = edges.left, edges.right
     check_limits(len(left.labels), len(right.labels), len(left.rows), "The graph has")
     if rules.sign_seed is not None and rules.random_signs is None:
         raise InputError("--sign-seed seeds random signs. Add --random-signs 0.7, or leave it out.")
-    log.value_rules = rules.value_rules
-    signs = _signs_of(edges, rules, log)
-    starts, entries, merged, contested = native.assemble(
+    starts, entries, repeated, contested = native.assemble(
         left.rows, right.rows, signs, len(left.labels)
     )
-    if len(contested) and settle_repeats(edges, signs, np.unique(contested), rules, log):
-        starts, entries, merged, _ = native.assemble(left.rows, right.rows, signs, len(left.labels))
-    if merged:
-        repeats = plural(merged, "repeated edge")
-        log.note("Repeats", f"{merged:,} merged", f"Counted {repeats} once.")
+    signed = len(entries) + repeated
+    if edges.has_sides and are_open and repeated:
+        ask_about_differing_values(edges, signs, rules, log)
+    elif edges.has_sides and len(contested) and settle_repeats(edges, signs, contested, rules, log):
+        starts, entries, *_ = native.assemble(left.rows, right.rows, signs, len(left.labels))
+    if repeated := signed - len(entries):
+        log.receipt.leave_out("repeated", repeated)
+        log.facts.setdefault("Repeats", f"{repeated:,} merged")
+    if log.receipt.left_out.keys() - ({"empty"} if edges.kind == "matrix" else set()):
+        log.notes.append(log.receipt.what_was_left_out())
     lists = Adjacency(starts, entries, len(right.labels))
     return replace_signs(
         _without_lone_vertices(GraphParts(lists, left.labels, right.labels)), rules, log
@@ -56,10 +58,12 @@ def replace_signs(parts: GraphParts, rules: SignRules, log: ReadLog) -> GraphPar
         return parts
     lists = parts.lists.unsigned()
     log.facts["Sign rule"] = "signs ignored"
+    log.receipt.names |= {"positive": "signs ignored", "negative": ""}
     if rules.random_signs is not None and not rules.unsigned:
         seed = DEFAULT_SIGN_SEED if rules.sign_seed is None else rules.sign_seed
         lists.entries[...] |= _random_negatives(parts, rules.random_signs, seed)
         rule = f"positive with probability {rules.random_signs:g}, sign seed {seed}"
+        log.receipt.names |= dict.fromkeys(("positive", "negative"), "at random")
         log.facts["Sign rule"] = f"random: {rule}"
         log.notes.append(f"{RANDOM_NOTE}: {rule}.")
     return parts._replace(lists=lists)
@@ -77,31 +81,6 @@ def _random_negatives(parts: GraphParts, positive: float, seed: int) -> NDArray[
         bits = random_bits.scramble(left[owners[block]] ^ right[lists.entries[block] >> 1])
         negative[block] = random_bits.uniform(bits) >= positive
     return negative
-
-
-def _signs_of(edges: Edges, rules: SignRules, log: ReadLog) -> Signs:
-    if edges.values is None or not len(edges.values.rows):
-        return np.zeros(len(edges.left.rows), np.uint8)
-    values = Values(edges.values, edges.place, rules)
-    signs = decide(values, edges.kind, rules, log)
-    dropped = signs == DROPPED
-    if dropped.all() and (rules.has_rule or rules.missing is not None):
-        raise InputError(
-            f"The rules leave no edge. The values are {values.shown(dropped, 8)}. "
-            "Check --positive, --negative and --missing, and that --columns names the sign."
-        )
-    if edges.kind == "matrix" and not (rules.neutral or rules.negative):
-        dropped &= values.not_voting | values.left_out  # an empty cell is no news
-    if dropped.any() and (rows := int(values.counts[dropped].sum())):
-        commonest = values.commonest(dropped, _NAMED_VALUES)
-        named = ", ".join(
-            f"{quoted(values.text(at), 20)} ({values.counts[at]:,})" for at in commonest
-        )
-        others = " and others" * (int(dropped.sum()) > _NAMED_VALUES)
-        log.note(
-            "Dropped", f"{rows:,}", f"Dropped {plural(rows, 'edge')} with no sign: {named}{others}."
-        )
-    return signs[edges.values.rows]
 
 
 def _without_lone_vertices(parts: GraphParts) -> GraphParts:

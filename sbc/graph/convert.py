@@ -5,34 +5,29 @@ from typing import Any
 
 import numpy as np
 
-from sbc.common.read_log import ReadLog
 from sbc.errors import InputError, quoted, suggestion
 from sbc.table.column import Column, column_of_objects
+from sbc.table.column_names import named_sign_columns
 from sbc.table.edges import Edges, check_limits
-from sbc.table.options import ReadOptions, SignRules
-from sbc.table.roles.column_names import named_sign_columns
-from sbc.table.signs.decide import check_has_signs
-from sbc.table.table import Declared
-from sbc.table.to_edges import edges_of, without_missing_names
+from sbc.table.options import SignRules
+from sbc.table.signs.decide import lack_of_signs
+from sbc.table.table import Declared, Table
 from sbc.table.typed_tables import NamedColumns
 
 
 def edges_of_sequences(left: Any, right: Any, signs: Any, rules: SignRules) -> Edges:
-    if signs is None:
-        check_has_signs(rules, "none were given")
+    if signs is None and not rules.ignores_signs:
+        raise InputError(lack_of_signs("none were given"))
     sides = [_side(left, "left", rules), _side(right, "right", rules)]
     values = None if signs is None else column_of_objects(signs, "signs")
     lengths = [len(column.rows) for column in (*sides, values) if column]
     if len(set(lengths)) > 1:
         raise InputError(f"left, right and signs need one item for each edge, not {lengths}.")
-    edges = Edges(sides[0], sides[1], values, "position {}".format)
-    return without_missing_names(edges, rules, ReadLog())
+    return Edges(sides[0], sides[1], values, "position {}".format)
 
 
-def edges_of_frame(
-    frame: Any, left: Hashable, right: Hashable, sign: Hashable, options: ReadOptions, log: ReadLog
-) -> tuple[Edges, ReadOptions]:
-    """Also returns the options with what a known layout adds to them."""
+def table_of_frame(frame: Any, left: Hashable, right: Hashable, sign: Hashable) -> Table | None:
+    """None for a frame without rows."""
     if not hasattr(frame, "iloc") or not hasattr(frame, "columns"):
         raise InputError(f"Expected a pandas DataFrame, not {type(frame).__name__}.")
     if None not in frame.index.names and not set(frame.index.names) & set(frame.columns):
@@ -42,16 +37,14 @@ def edges_of_frame(
     if len(names) < 2:
         raise InputError("The frame needs a column for the left side, and one for the right.")
     if frame.empty:
-        return edges_of_sequences([], [], [], options), options
+        return None
 
     def load(columns: Sequence[int], most: int) -> list[Column]:
         return [column_of_objects(frame.iloc[:most, at], quoted(names[at])) for at in columns]
 
     texts = list(map(str, names))
     declared = Declared(is_matrix=False, sides=_sides_of(chosen, texts), sign=chosen[2])
-    return edges_of(
-        NamedColumns(texts, len(frame), load, declared, "position {}".format), options, log
-    )
+    return NamedColumns(texts, len(frame), load, declared, "position {}".format)
 
 
 def _sides_of(chosen: list[int | None], names: list[str]) -> tuple[int, int] | None:

@@ -6,14 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, InputError, plural, quoted
+from sbc.errors import InputError, plural, quoted
 from sbc.graph.adjacency import edge_keys
 from sbc.table.edges import Edges
-from sbc.table.options import SignRules
+from sbc.table.options import CHOICE, SignRules
 from sbc.table.signs.values import DROPPED, NEGATIVE, POSITIVE, Signs
 from sbc.table.times import NO_RANK, ranks_of
 
 Rows = NDArray[Any]
+
+_MANY, _FEWEST_MANY = 0.2, 6  # rows that repeat a pair
 
 
 def settle_repeats(
@@ -21,8 +23,9 @@ def settle_repeats(
 ) -> bool:
     """Set the sign of each row that loses to DROPPED. Returns whether any sign changed.
 
-    `contested` holds the sorted keys of the pairs.
+    `contested` holds the keys of the pairs.
     """
+    contested = np.unique(contested)
     rows, pairs = _rows_of(edges, contested)
     before = signs[rows]
     stands = np.ones(len(rows), bool)
@@ -39,9 +42,8 @@ def settle_repeats(
         _note(log, int(np.sum(differing)), "differing rows", f"kept the {rules.duplicates}")
     else:
         if both.any() and not (rules.duplicates or rules.ignores_signs):
-            raise _both_signs(
-                edges, rows[stands & (pairs == pairs[(stands & both[pairs]).argmax()])], signs
-            )
+            pair = pairs[(stands & both[pairs]).argmax()]
+            _ask(edges, rows[stands & (pairs == pair) & (before != DROPPED)], signs, "sign", log)
         if rules.duplicates == "drop":
             stands &= ~both[pairs]
         else:
@@ -57,6 +59,18 @@ def settle_repeats(
         )
     signs[rows[~stands]] = DROPPED
     return bool((signs[rows] != before).any())
+
+
+def ask_about_differing_values(edges: Edges, signs: Signs, rules: SignRules, log: ReadLog) -> None:
+    """While the signs are open, any two values of one pair may turn out to be both signs."""
+    if edges.values is None or edges.times or rules.duplicates or rules.ignores_signs:
+        return
+    rows = np.flatnonzero(signs != DROPPED)
+    keys = edge_keys(edges.left.rows[rows], edges.right.rows[rows])
+    order = np.argsort(keys, kind="stable")
+    rows, keys, values = rows[order], keys[order], edges.values.rows[rows[order]]
+    for at in np.flatnonzero((keys[1:] == keys[:-1]) & (values[1:] != values[:-1]))[:1]:
+        _ask(edges, rows[at : at + 2], edges.values.rows, "value", log)
 
 
 def _rows_of(edges: Edges, contested: NDArray[np.int64]) -> tuple[Rows, Rows]:
@@ -90,15 +104,32 @@ def _are_outermost(pairs: Rows, among: NDArray[np.bool_], last: bool) -> NDArray
     return chosen
 
 
-def _both_signs(edges: Edges, rows: Rows, signs: Signs) -> Doubt:
-    first, second = sorted(int(rows[signs[rows] == sign][0]) for sign in (POSITIVE, NEGATIVE))
+def _ask(edges: Edges, rows: Rows, kinds: Rows, what: str, log: ReadLog) -> None:
+    """`rows` are those of one pair, and differ in `kinds`. Many repeats point to a wrong key."""
+    first, second = int(rows[0]), int(rows[kinds[rows] != kinds[rows[0]]][0])
     left, right = (quoted(side.text_at(first)) for side in edges[:2])
-    other_flag = "--ignore-columns" if edges.kind == "matrix" else "--columns"
-    return Doubt(
-        f"The edge from {left} to {right} has one sign at {edges.place(first)} and the other at "
-        f"{edges.place(second)}{', at the same time' * bool(edges.times)}. Choose with "
-        f"--duplicates first/last/drop{' or --latest COLUMN' * (not edges.times)}, or check {other_flag}.",
-        **edges.repeats_remedy,
+    found = (
+        f"The edge from {left} to {right} has one {what} at {edges.place(first)} and the other at "
+        f"{edges.place(second)}{', at the same time' * bool(edges.times)}."
+    )
+    keys = edge_keys(edges.left.rows, edges.right.rows)
+    repeats = len(keys) - len(np.unique(keys))
+    if edges.times or not edges.other_key or repeats < max(_FEWEST_MANY, _MANY * len(keys)):
+        latest = " or --latest COLUMN" * (not edges.times)
+        log.ask(f"{found} Choose with --duplicates first/last/drop{latest}.", duplicates=CHOICE)
+        return
+    remedy = (
+        "Rows with one name may be different vertices. To number the rows, put their names in "
+        "--ignore-columns."
+        if edges.is_grid
+        else "These are likely not the columns that identify a row. Name those with --columns, "
+        "where A+B joins two, or use --format matrix."
+    )
+    log.ask(
+        f"{found} In all, {repeats:,} of {plural(len(keys), log.receipt.unit)} repeat a pair. {remedy} "
+        'If a pair really has several rows, see "Repeated pairs" in docs/input.md.',
+        edges.evidence,
+        **edges.other_key,
     )
 
 

@@ -14,6 +14,9 @@ from sbc.graph.build import GraphParts, build
 from sbc.table.edges import Edges
 from sbc.table.labels import series_of
 from sbc.table.options import ReadOptions, SignRules, checked_options
+from sbc.table.signed_edges import signed, without_missing_names
+from sbc.table.table import Table
+from sbc.table.to_edges import edges_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,8 +55,10 @@ class SignedGraph:
 
         It also takes `columns`, `where` and `latest`.
         """
-        options, log = checked_options(ReadOptions, rules), ReadLog()
-        return build_graph(*convert.edges_of_frame(frame, left, right, sign, options, log), log)
+        options = checked_options(ReadOptions, rules)
+        if table := convert.table_of_frame(frame, left, right, sign):
+            return graph_of_table(table, options, ReadLog())
+        return build_graph(convert.edges_of_sequences([], [], [], options), options)
 
     @classmethod
     def from_matrix(
@@ -107,6 +112,12 @@ class SignedGraph:
         return self._parts.right.all()
 
     @property
+    def receipt(self) -> str:
+        """What became of each row or cell, with the values behind each sign."""
+        receipt = self._log.receipt
+        return f"{receipt.what_was_read(sizes_of(self))} {receipt.what_was_left_out()}".strip()
+
+    @property
     def notes(self) -> list[str]:
         """What was skipped, merged or assumed on the way to this graph."""
         return list(self._log.notes)
@@ -145,7 +156,23 @@ class SignedGraph:
 
 def build_graph(edges: Edges, rules: SignRules, log: ReadLog | None = None) -> SignedGraph:
     log = log or ReadLog()
-    return SignedGraph(build(edges, rules, log), log)
+    log.receipt.total = len(edges.left.rows)
+    log.receipt.unit = "cell" if edges.kind == "matrix" else "edge"
+    with log.asking():
+        parts = build(signed(without_missing_names(edges, rules, log), rules, log), rules, log)
+    return SignedGraph(parts, log)
+
+
+def graph_of_table(table: Table, options: ReadOptions, log: ReadLog) -> SignedGraph:
+    with log.asking():
+        parts = build(*edges_of(table, options, log), log)
+    return SignedGraph(parts, log)
+
+
+def receipt_and_notes(graph: SignedGraph) -> list[str]:
+    """What a command says about a graph. The receipt has one of the notes already."""
+    left_out = read_log_of(graph).receipt.what_was_left_out()
+    return [graph.receipt, *(note for note in graph.notes if not (left_out and left_out in note))]
 
 
 def checked_graph(graph: object) -> SignedGraph:

@@ -6,13 +6,14 @@ import shutil
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from importlib import import_module
-from pathlib import PurePosixPath
 from typing import IO, Any
 
 from sbc.common.read_log import ReadLog
 from sbc.errors import InputError, SbcError, listed, quoted, suggestion
 from sbc.io.limits import check_expansion
+from sbc.io.members import is_hidden, is_wanted, noted_parts
 
 CHUNK = 1 << 20
 _START_BYTES = 4096
@@ -23,11 +24,6 @@ _COMPRESSIONS = {
     "bz2": re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P)"),
     "lzma": re.compile(rb"\xfd7zXZ\x00"),
 }
-# Files that come with data, and KONECT's descriptions of a graph.
-_SIDE_FILE = re.compile(
-    r"(readme|licen[cs]e|citation|copying|changelog|_success$)(\W|$)|(meta|ent|rel)\.|.*\.(md|pdf|bib)$"
-)
-_TABLE_SUFFIX = re.compile(r"\.(csv|tsv|parquet|xlsx|dta|rda|rds|jsonl|mtx|edges)(\.|$)")
 
 
 class NoSuchMember(InputError):
@@ -87,20 +83,28 @@ class _Streams:
 
 
 class Content:
-    """The one file inside any nest of archives."""
+    """The one file inside any nest of archives, or the several that a pattern picks."""
 
     def __init__(
-        self, source: IO[bytes], name: str, member: str | None, stack: ExitStack, log: ReadLog
+        self,
+        source: IO[bytes],
+        name: str,
+        member: str | None,
+        stack: ExitStack,
+        log: ReadLog,
+        on_read: Callable[[int], None] = lambda size: None,
     ) -> None:
         self.name, self.member = name, member
         """The innermost name that is known, and a --member that no archive has used up."""
         self.zip_members: list[str] = []
         """Set for a workbook or an npz file, which is a zip archive but is read whole."""
+        self.parts: dict[str, Callable[[], IO[bytes]]] = {}
+        """How to open each file, if there are several."""
         self._stack, self._log = stack, log
         self._layers: list[str] = []
         self._whole: IO[bytes] | None = None
         with self._explaining_damage():
-            self._stream = self._outer = _Reader(source, lambda size: None)
+            self._stream = self._outer = _Reader(source, on_read)
             while inner := self._open(self._stream):
                 if len(self._layers) > _MAX_NESTING:
                     raise InputError(
@@ -126,7 +130,7 @@ class Content:
         """For formats that cannot be read as a stream."""
         if self._whole is None:
             with self._explaining_damage():
-                self._whole = self._spooled(self._stream)
+                self._whole = _plain_file(self._spooled(self._stream))
         self._whole.seek(0)
         return self._whole
 
@@ -180,18 +184,19 @@ class Content:
             return self._open_tar(stream)
         return None
 
-    def _spooled(self, stream: Any) -> IO[bytes]:
+    def _spooled(self, stream: Any, spool: IO[bytes] | None = None) -> IO[bytes]:
+        """Appends it to `spool`, or to a new one."""
         import tempfile
 
-        spool = self._stack.enter_context(tempfile.SpooledTemporaryFile(8 * CHUNK))  # noqa: SIM115
+        spool = spool or self._stack.enter_context(tempfile.SpooledTemporaryFile(8 * CHUNK))  # noqa: SIM115
         shutil.copyfileobj(stream, spool, CHUNK)
         spool.seek(0)
-        return getattr(spool, "_file", spool)  # the wrapper is only a full file from Python 3.11
+        return spool
 
     def _open_zip(self, stream: _Reader) -> IO[bytes] | None:
         import zipfile
 
-        spool = self._spooled(stream)
+        spool = _plain_file(self._spooled(stream))
         archive = self._stack.enter_context(zipfile.ZipFile(spool))
         names = [entry.filename for entry in archive.infolist() if not entry.is_dir()]
         is_document = (
@@ -202,64 +207,69 @@ class Content:
             self._layers.pop()
             self._whole, self.zip_members = spool, names
             return None
-        return self._stack.enter_context(archive.open(self._only(names)))
+        if len(wanted := self._wanted(names)) == 1:
+            return self._stack.enter_context(archive.open(wanted[0]))
+        check_expansion(sum(archive.getinfo(name).file_size for name in wanted), self.packed_size)
+        self.parts = {name: partial(archive.open, name) for name in wanted}
+        return None
 
-    def _open_tar(self, stream: Any) -> IO[bytes]:
+    def _open_tar(self, stream: Any) -> IO[bytes] | None:
         import tarfile
 
         names: list[str] = []
-        first = None
+        spool, spans = None, dict[str, tuple[int, int]]()
         archive = self._stack.enter_context(tarfile.open(fileobj=stream, mode="r|"))  # noqa: SIM115
-        for entry in archive:
-            if entry.isfile():
-                names.append(entry.name)
-                if first is None and self._is_wanted(entry.name):
-                    first = self._spooled(archive.extractfile(entry))
+        for entry in (entry for entry in archive if entry.isfile()):
+            names.append(entry.name)
+            if is_wanted(entry.name, self.member) and (self.member or not spans):
+                spool = self._spooled(archive.extractfile(entry), spool)
+                spans[entry.name] = spool.seek(0, io.SEEK_END) - entry.size, entry.size
         # Reading to the end makes the decompressor check its checksum.
         while stream.read(CHUNK):
             pass
-        self._only(names)
-        assert first
-        return first
+        wanted = self._wanted(names)
+        assert spool
+        if len(wanted) == 1:
+            spool.seek(0)
+            return spool
+        self.parts = {name: partial(_stretch_of, spool, *spans[name]) for name in wanted}
+        return None
 
-    def _is_wanted(self, name: str) -> bool:
-        if self.member:
-            return self.member in (name, PurePosixPath(name).name)
-        return not is_side_file(name)
-
-    def _only(self, names: list[str]) -> str:
-        wanted = [name for name in names if self._is_wanted(name)]
+    def _wanted(self, names: list[str]) -> list[str]:
+        """Several files are read only if a pattern asks for them."""
+        wanted = [name for name in names if is_wanted(name, self.member)]
         if not names:
             raise InputError("The archive is empty. Get the file again.")
-        choice = f"It holds {listed(wanted or names)}. Pick one with --member NAME."
+        choice = f"It holds {listed(wanted or names)}. Pick one with --member NAME"
         if self.member and not wanted:
             hint = suggestion(self.member, names)
-            raise NoSuchMember(f"The archive has no file {quoted(self.member)}.{hint} {choice}")
+            raise NoSuchMember(f"The archive has no file {quoted(self.member)}.{hint} {choice}.")
+        if len(wanted) > 1 and re.search(r"[*?[]", self.member or ""):
+            return noted_parts(wanted, names, self._log)
         if len(wanted) != 1:
             raise InputError(
-                f"The archive does not hold just one table. {choice} To read all, unpack them into a folder."
+                f"The archive does not hold just one table. {choice}, or read several as one graph "
+                "with a pattern such as --member '*.csv'."
             )
-        if not self.member and (
-            others := [name for name in names if name not in wanted and not _is_hidden(name)]
-        ):
+        others = [name for name in names if name not in wanted and not is_hidden(name)]
+        if others and not self.member:
             self._log.notes.append(
                 f"Read {quoted(wanted[0], 60)}, and passed over {listed(others)}."
             )
         self._log.facts["Member"] = self.name = wanted[0]
         self.member = None
-        return wanted[0]
+        return wanted
 
 
-def is_side_file(path: str) -> bool:
-    """Whether a file of this name describes data, and does not hold it."""
-    name = PurePosixPath(path).name.lower()
-    return _is_hidden(path) or bool(_SIDE_FILE.match(name) and not _TABLE_SUFFIX.search(name))
+def _plain_file(spool: IO[bytes]) -> IO[bytes]:
+    return getattr(spool, "_file", spool)  # the wrapper is only a full file from Python 3.11
+
+
+def _stretch_of(file: IO[bytes], start: int, size: int) -> IO[bytes]:
+    file.seek(start)
+    return io.BytesIO(file.read(size))
 
 
 def unpacked(source: IO[bytes], log: ReadLog) -> Iterator[bytes]:
     with ExitStack() as stack:
         yield from Content(source, "", None, stack, log).chunks()
-
-
-def _is_hidden(path: str) -> bool:
-    return PurePosixPath(path).name.startswith(".") or "__MACOSX" in path

@@ -113,6 +113,8 @@ class ChangeReader:
         values = Values(column_of_texts(texts), lambda _: f"line {line:,}", rules)
         log = ReadLog()
         sign = int(decide(values, "edges", replace(rules, random_signs=None), log)[0])
+        for question in log.questions:
+            raise InputError(question.text)
         is_assumed = log.notes and not rules.has_rule
         if is_assumed and (rule := log.facts["Sign rule"]) not in self._said:
             self._said.add(rule)

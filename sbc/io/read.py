@@ -1,20 +1,23 @@
-"""Reads a graph in three steps: get a table, decide what its columns mean, and ask if in doubt."""
+"""Reads a graph. A file passes once through bytes, table, roles, signs, edges and graph."""
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, InputError, prefixed, suggestion
-from sbc.graph.signed_graph import SignedGraph, build_graph
+from sbc.common.run_control import Progress
+from sbc.errors import InputError, prefixed, suggestion
+from sbc.graph.signed_graph import SignedGraph, graph_of_table
 from sbc.io.archives import Content
 from sbc.io.formats import open_table
+from sbc.io.members import parts_in
 from sbc.table.options import ReadOptions, checked_options
 from sbc.table.table import Table
-from sbc.table.to_edges import edges_of
 
 Input = str | os.PathLike[str] | IO[bytes]
 
@@ -23,44 +26,68 @@ def read(source: Input, **options: Any) -> SignedGraph:
     """Read a graph from a file, a folder of parts, "-" for standard input, or a binary file object.
 
     The options are the reading flags: `columns`, `ignore_columns`, `where`, `latest`, `header`,
-    `comments`, `format`, `separator`, `encoding`, `member`, `positive`, `negative`, `neutral`,
-    `missing`, `decimal`, `duplicates`, `unsigned`, `random_signs` and `sign_seed`. What was skipped
-    or assumed is in the graph's `notes`.
+    `header_rows`, `row_names`, `comments`, `quotes`, `format`, `separator`, `encoding`, `member`,
+    `positive`, `negative`, `neutral`, `missing`, `decimal`, `duplicates`, `unsigned`, `random_signs`
+    and `sign_seed`. The graph's `receipt` and `notes` say how the file was read.
     """
     return read_with(source, checked_options(ReadOptions, options))
 
 
-def read_with(source: Input, options: ReadOptions) -> SignedGraph:
-    is_folder = isinstance(source, str | os.PathLike) and source != "-" and os.path.isdir(source)
-    with nullcontext(Path(name_of(source))) if is_folder else open_source(source) as opened:
+def read_with(
+    source: Input, options: ReadOptions, progress: Progress = lambda done: None
+) -> SignedGraph:
+    is_path = isinstance(source, str | os.PathLike) and source != "-"
+    name = name_of(source)
+    with (
+        nullcontext(Path(name))
+        if is_path and os.path.isdir(name)
+        else open_source(source) as opened
+    ):
+        size = os.path.getsize(name) if is_path else 0
         try:
-            return read_opened(opened, name_of(source), options)
+            return read_opened(opened, name, options, progress, size)
         except InputError as error:
-            raise prefixed(error, name_of(source)) from None
+            raise prefixed(error, name) from None
 
 
-def read_opened(source: IO[bytes] | Path, name: str, options: ReadOptions) -> SignedGraph:
+def read_opened(
+    source: IO[bytes] | Path,
+    name: str,
+    options: ReadOptions,
+    progress: Progress = lambda done: None,
+    size: int = 0,
+) -> SignedGraph:
     """`source` is a file or a folder. A few formats are known by the file's `name` alone."""
     log = ReadLog()
     with ExitStack() as stack:
         if isinstance(source, Path):
-            from sbc.io.folder import FolderTable
-
-            table: Table = FolderTable(source, options, _table_in, stack, log)
-        else:
-            table = open_table(Content(source, name, options.member, stack, log), options, log)
-        try:
-            return build_graph(*edges_of(table, options, log), log)
-        except Doubt as doubt:
-            from sbc.io.ask import question_about
-
-            raise question_about(doubt, table, options) from None
+            names = parts_in(source, options.member, log)
+            files = {name: partial(open_source, source / name) for name in names}
+            return graph_of_table(_joined(files, options, log, progress), options, log)
+        on_read = lambda done: progress(done / size if size else 1)  # noqa: E731
+        content = Content(source, name, options.member, stack, log, on_read)
+        if content.parts:
+            return graph_of_table(_joined(content.parts, options, log, progress), options, log)
+        return graph_of_table(open_table(content, options, log), options, log)
 
 
-@contextmanager
-def _table_in(path: Path, options: ReadOptions, log: ReadLog) -> Iterator[Table]:
-    with open_source(path) as file, ExitStack() as stack:
-        yield open_table(Content(file, path.name, None, stack, log), options, log)
+def _joined(
+    files: Mapping[str, Callable[[], AbstractContextManager[IO[bytes]]]],
+    options: ReadOptions,
+    log: ReadLog,
+    progress: Progress,
+) -> Table:
+    from sbc.io.folder import FolderTable
+
+    options, places = replace(options, member=None), {name: at for at, name in enumerate(files)}
+
+    @contextmanager
+    def open_part(name: str, log: ReadLog) -> Iterator[Table]:
+        progress(places[name] / len(places))
+        with files[name]() as file, ExitStack() as stack:
+            yield open_table(Content(file, name, None, stack, log), options, log)
+
+    return FolderTable(list(files), open_part, options, log)
 
 
 def name_of(source: Input) -> str:

@@ -23,7 +23,7 @@ def field(value: object, separator: str = "\t") -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES[separator].search(text) else text
 
 
-def _name_field(name: object, separator: str) -> str:
+def name_field(name: object, separator: str) -> str:
     """A space keeps a spreadsheet from running a name as a formula, and the reader drops it again."""
     text = str(name)
     if starts_like_a_formula(text) and not _SIGNED_NUMBER.fullmatch(text):
@@ -48,7 +48,7 @@ def write_edges(graph: SignedGraph, path: Path) -> None:
     name = path.name.lower()
     separator = "," if name.endswith((".csv", ".csv.gz")) else "\t"
     left, right = (
-        np.array([_name_field(label, separator) + separator for label in labels], object)
+        np.array([name_field(label, separator) + separator for label in labels], object)
         for labels in (graph.left_labels, graph.right_labels)
     )
     signs = np.array(["1\n", "-1\n"], object)

@@ -1,5 +1,6 @@
 """A column, stored as its distinct values and a number for each row."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from math import prod
 from typing import Any, NamedTuple
@@ -12,6 +13,7 @@ from sbc.errors import InputError
 from sbc.table.labels import Indices, Labels, Mask, ObjectLabels, TextLabels, is_null, tidy
 
 _MOST_LISTED = 1 << 25
+_ZEROS = re.compile(r"^(\d+)\.0+$")
 
 
 class Column(NamedTuple):
@@ -50,6 +52,10 @@ def column_of_texts(texts: Iterable[str]) -> Column:
     return with_text_labels(Column(ObjectLabels.of(numbers), rows))
 
 
+def constant_column(text: str, size: int) -> Column:
+    return Column(TextLabels.of([text]), np.zeros(size, np.uint32))
+
+
 def column_of_objects(items: Any, name: str) -> Column:
     """Number the distinct items. The numbers are ours, so no input can point outside an array."""
     if isinstance(items, str | bytes | set | frozenset | Mapping) or getattr(items, "ndim", 1) != 1:
@@ -81,6 +87,13 @@ def relabelled(rows: Indices, texts: Iterable[str]) -> Column:
     numbers: dict[str, int] = {}
     merged = np.fromiter((numbers.setdefault(text, len(numbers)) for text in texts), np.uint32)
     return Column(TextLabels.of(numbers), rows if len(numbers) == len(merged) else merged[rows])
+
+
+def without_decimal_zeros(column: Column) -> Column:
+    """Makes one name of 14226.0 and 14226."""
+    if not isinstance(column.labels, TextLabels) or b".0" not in column.labels.text:
+        return column
+    return relabelled(column.rows, (_ZEROS.sub(r"\1", text) for text in column.labels.all()))
 
 
 def stacked(columns: Sequence[Column]) -> Column:

@@ -1,12 +1,12 @@
 """Edges as they were given, before their signs and repeats are settled."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sbc.errors import InputError
+from sbc.errors import Evidence, InputError
 from sbc.table.column import Column
 
 # An entry of the adjacency lists and a cursor into them must both fit 32 bits.
@@ -28,8 +28,15 @@ class Edges(NamedTuple):
     kind: ValueKind = "edges"
     times: Column | None = None
     """The column of --latest."""
-    repeats_remedy: Mapping[str, object] = {"duplicates": "last"}
-    """The options to suggest if a pair has both signs."""
+    has_sides: bool = True
+    """Otherwise a question about them is open, and only the values mean anything."""
+    is_grid: bool = False
+    """Whether the rows of a table are the left side, and its columns the right."""
+    numbered: Collection[str] = ()
+    """The sides whose names are our own numbers, which --missing must spare."""
+    evidence: Evidence = ()
+    other_key: Mapping[str, str] = {}
+    """The table's columns, and the flag that picks others, for when many pairs are repeated."""
 
     def take(self, rows: NDArray[Any]) -> "Edges":
         place = self.place

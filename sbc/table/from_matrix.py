@@ -1,127 +1,135 @@
 """Takes the edges from a table that has a cell for each."""
 
-from itertools import groupby
-
 import numpy as np
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, InputError, listed, quoted
+from sbc.errors import Blank, InputError, listed, quoted, shortened
 from sbc.table.column import Column, relabelled
+from sbc.table.column_names import Header
 from sbc.table.edges import Edges
+from sbc.table.evidence import columns_shown
 from sbc.table.labels import ObjectLabels
-from sbc.table.options import ReadOptions
-from sbc.table.roles.column_names import Header
-from sbc.table.roles.comments import refuse_edges_as_comments
-from sbc.table.roles.matrix import MatrixRoles, matrix_body, matrix_roles
-from sbc.table.roles.odd_columns import odd_columns
-from sbc.table.table import Cells, Contents, Table
+from sbc.table.options import COLUMNS, ReadOptions
+from sbc.table.roles.matrix import MatrixRoles, matrix_roles
+from sbc.table.roles.odd_columns import hold_only_signs, odd_columns
+from sbc.table.shape.hidden_edges import refuse_edges_as_comments, refuse_edges_in_quotes
+from sbc.table.shape.matrix import Shape, matrix_body
+from sbc.table.table import Body, Cells, Contents, Table
 from sbc.table.where import parse_conditions, rows_where
 
 
-def edges_of_matrix(table: Table, options: ReadOptions, log: ReadLog) -> Edges:
+def edges_of_matrix(table: Table, options: ReadOptions, shape: Shape, log: ReadLog) -> Edges:
     body = matrix_body(table, options, log)
-    header = Header(body.names, body.width)
+    header = Header(body.names, body.width, table.has_parts)
     conditions = parse_conditions(options, header)
     times = [header.need(options.latest, "--latest")] if options.latest else []
     described = [*times, *(condition.column for condition in conditions)]
     roles = matrix_roles(body, options, described, log)
     names = [] if roles.names is None else [roles.names]
-    contents = table.read(body, sorted({*names, *described}), roles.not_cells, log)
+    needed = sorted({*names, *described})
+    contents = table.read(body._replace(needed=needed), needed, roles.not_cells, log)
+    assert contents.cells
+    log.receipt.unit, log.receipt.total = "cell", len(contents.cells.rows) + contents.empty
+    log.receipt.leave_out("empty", contents.empty)
+    refuse_edges_in_quotes(contents.quoted_lines, {-1: contents.cells.values})
     contents = rows_where(contents, conditions, options, log)
     cells, header = contents.cells, Header(contents.names, max(body.width, len(contents.names)))
     assert cells
     if options.comments is None:
         refuse_edges_as_comments(contents.comments, names, slice(1, None), cells.values, True)
-    if table.declared.is_matrix is None:
-        _check_columns(contents, cells, header, roles, options, log)
-
-    def of_cells(column: Column) -> Column:
-        return column.take(cells.rows)
+    if shape is Shape.EITHER:
+        text = "This looks like a matrix, but could be a list of edges."
+        log.ask(f"{text} Choose with --format matrix or --format edges.", format="matrix")
+    odd = None
+    if not table.declared.is_matrix:
+        odd = _ask_about_columns(contents, body, header, roles, shape, options, log)
+    if odd:  # so that a question about the values shows only those that matter
+        kept = ~np.isin(cells.columns, odd)
+        cells = Cells(cells.rows[kept], cells.columns[kept], cells.values.take(kept))
 
     row_numbers = np.arange(contents.size, dtype=np.uint32)
-    left = (
-        contents.columns[names[0]]
-        if names
-        else Column(ObjectLabels(row_numbers + 1).as_text(), row_numbers)
-    )
-    right = _headings(contents, cells, header, roles, log)
+    numbered = Column(ObjectLabels(row_numbers + 1).as_text(), row_numbers)
+    left = (contents.columns[names[0]] if names else numbered).take(cells.rows)
+    right = _headings(contents, cells, header, roles)
+    ends = [
+        shortened(name, 20)
+        for name in right.labels.pick([0, len(right.labels) - 1][: len(right.rows)])
+    ]
+    log.receipt.names["left"] = f"rows, by {header.titled(names)}" if names else "rows, numbered"
+    log.receipt.names["right"] = f"columns {' to '.join(ends)}"
     edges = Edges(
-        of_cells(left),
-        right,
-        cells.values,
-        lambda cell: contents.place(int(cells.rows[cell])),
-        "matrix",
+        left, right, cells.values, lambda at: contents.place(int(cells.rows[at])), "matrix"
     )
     _refuse_totals(edges, options)
-    remedy = _ignoring(names, header, options) if names and len(left.labels) < contents.size else {}
     return edges._replace(
-        times=of_cells(contents.columns[times[0]]) if times else None,
-        repeats_remedy=remedy or edges.repeats_remedy,
+        times=contents.columns[times[0]].take(cells.rows) if times else None,
+        has_sides=odd is None,
+        is_grid=True,
+        numbered=["left"] * (not names) + ["right"] * (not header.names),
+        evidence=columns_shown(header, body, contents),
+        other_key={"ignore_columns": _with_blank(options)},
     )
 
 
-def _check_columns(
+def _ask_about_columns(
     contents: Contents,
-    cells: Cells,
+    body: Body,
     header: Header,
     roles: MatrixRoles,
+    shape: Shape,
     options: ReadOptions,
     log: ReadLog,
-) -> None:
-    if roles.names is not None and not (options.duplicates or options.latest):
-        names = contents.columns[roles.names].labels
-        if 2 * len(names) < contents.size:
-            raise Doubt(
-                f"{header.shown(roles.names)} has only {len(names):,} different values in "
-                f"{contents.size:,} rows, so it may not be their names. Leave it out with "
-                "--ignore-columns, or merge the rows of one name with --duplicates.",
-                **_ignoring([roles.names], header, options),
-            )
-    if odd := odd_columns(cells, options):
+) -> list[int] | None:
+    """Returns the columns that may only describe a row, or None if there is nothing to ask."""
+    assert contents.cells
+    odd, doubts = odd_columns(contents.cells, header, options), []
+    if odd:
         shown = listed(header.name(at) or str(at + 1) for at in odd)
-        found = f"The values in the column{'s' * (len(odd) > 1)} {shown} are unlike the others'."
-        if options.ignore_columns != []:
-            described = roles.not_cells - {roles.names} if options.ignore_columns is None else set()
-            raise Doubt(
-                f"{found} Leave such columns out with --ignore-columns, "
-                "or keep all with --ignore-columns ''.",
-                **_ignoring([*odd, *described], header, options),
+        doubts = [f"The values in the column{'s' * (len(odd) > 1)} {shown} are unlike the others'."]
+        if options.keeps_other_columns:
+            log.notes += doubts
+            odd, doubts = [], []
+    if roles.names is not None and not (options.duplicates or options.latest):
+        different = len(contents.columns[roles.names].labels)
+        if 2 * different < contents.size:
+            odd.append(roles.names)
+            doubts.append(
+                f"{header.shown(roles.names)} has only {different:,} different values in "
+                f"{contents.size:,} rows, so it may not be their names."
             )
-        log.notes.append(found)
+    if not odd and (shape is not Shape.EITHER or hold_only_signs(contents.cells, [], options)):
+        return None
+    ignored: str = _with_blank(options)
+    if odd and hold_only_signs(contents.cells, odd, options):
+        unnamed = roles.not_cells - {roles.names} if options.ignore_columns is None else set()
+        ignored = header.spelt_ranges({*odd, *unnamed, *header.picked_ranges(options.ignored)})
+    keeping = ",".join([*options.ignored, ""])
+    doubts.append(
+        "Which columns only describe a row? Name them in --ignore-columns, or keep all that are "
+        f"left with --ignore-columns {keeping!r}."
+    )
+    log.ask(" ".join(doubts), columns_shown(header, body, contents, odd), ignore_columns=ignored)
+    return odd
 
 
-def _ignoring(columns: list[int], header: Header, options: ReadOptions) -> dict[str, str]:
-    """The option that leaves these columns out, as well as those that already are."""
-    chosen = sorted({*columns, *header.picked_ranges(options.ignore_columns or ())})
-    parts = []
-    for _, pairs in groupby(enumerate(chosen), lambda pair: pair[1] - pair[0]):
-        first, *rest = (column for _, column in pairs)
-        is_alone = not rest and header.find(header.spelt(first)) == first
-        parts.append(header.spelt(first) if is_alone else f"{first + 1}-{[first, *rest][-1] + 1}")
-    return {"ignore_columns": ",".join(parts)}
+def _with_blank(options: ReadOptions) -> Blank:
+    return Blank(",".join([*options.ignored, COLUMNS]))
 
 
-def _headings(
-    contents: Contents, cells: Cells, header: Header, roles: MatrixRoles, log: ReadLog
-) -> Column:
+def _headings(contents: Contents, cells: Cells, header: Header, roles: MatrixRoles) -> Column:
     """The right vertex of each cell. Columns keep their order, whichever has the first cell."""
     width = max(header.width, int(cells.columns.max(initial=0)) + 1)
     places = [at for at in range(width) if at not in roles.not_cells]
-    texts = (
-        [header.name(at) for at in places]
-        if header.names
-        else [str(n + 1) for n in range(len(places))]
-    )
+    texts = map(header.name, places) if header.names else map(str, range(1, len(places) + 1))
     numbers = np.zeros(width, np.uint32)
     numbers[places] = np.arange(len(places))
     right = relabelled(numbers[cells.columns], texts)
     if (cell := right.first_row_with(right.labels.blanks())) is not None:
         raise InputError(
             f"{contents.place(int(cells.rows[cell])).capitalize()} has a cell under no column's name. "
-            "Mend that row or the header, leave the column out with --ignore-columns, or use --format edges."
+            "Mend that row or the header, leave the column out with --ignore-columns, give a longer "
+            "header with --header-rows, or use --format edges."
         )
-    if len(set(filter(None, texts))) < sum(map(bool, texts)):
-        log.notes.append("Columns with the same name were taken as one vertex.")
     return right
 
 

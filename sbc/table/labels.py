@@ -21,6 +21,8 @@ BLANKS = (
     " \t\n\r\v\f\x85\xa0\u1680\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200a"
     "\u200b\u200e\u200f\u2028\u2029\u202f\u205f\u2060\u3000\ufeff"
 )
+# A format marks a cell with one of these.
+DECLARED_MISSING, UNSAVED_FORMULA = "(declared missing)", "unsaved formula in cell"
 
 
 def tidy(name: str) -> str:
@@ -66,7 +68,7 @@ class Labels(ABC):
 class TextLabels(Labels):
     """Names from a file: UTF-8 end to end, with name i at text[ends[i]:ends[i + 1]].
 
-    In Stata, a word such as "yes" may be the label of a number. Those numbers are the `codes`.
+    In Stata, SPSS and R, a word such as "yes" may be the label of a number. Those numbers are the `codes`.
     """
 
     def __init__(

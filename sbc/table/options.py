@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from sbc.common.random_bits import MAX_SEED
 from sbc.common.units import truth, whole_number
-from sbc.errors import InputError, quoted, suggestion
+from sbc.errors import Blank, InputError, quoted, suggestion
 from sbc.table.labels import tidy
 from sbc.table.signs.rule import Rule
 
@@ -19,11 +19,16 @@ FORMATS = ("edges", "matrix", "networkx", "sif")
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 DOUBLE_COLON = "::"
 DEFAULT_SIGN_SEED = 1
+VALUES, COLUMNS, CHOICE, PATTERN = map(Blank, ("VALUES", "COLUMNS", "CHOICE", "PATTERN"))
 
 Items = str | Sequence[Any] | None
 """A list, or its items with commas between them."""
 
 Rules = TypeVar("Rules", bound="SignRules")
+
+
+class DeclaredRule(str):
+    """A rule that comes with a file's format or layout."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,8 @@ class SignRules:
         self._settle("sign_seed", lambda name, value: whole_number(name, value, 0, MAX_SEED))
         self._settle("unsigned", truth)
         self._settle("missing", lambda name, value: _items_of(value))
+        if VALUES in (*_items_of([self.positive, self.negative]), *self.missing_texts):
+            raise InputError(f"{VALUES} is a blank. Put your own values in its place, such as 1,2.")
 
     def _check_choice(self, name: str, choices: tuple[str, ...]) -> None:
         if (value := getattr(self, name)) not in (None, *choices):
@@ -67,6 +74,15 @@ class SignRules:
     @property
     def has_rule(self) -> bool:
         return self.positive is not None or self.negative is not None
+
+    @property
+    def has_both_rules(self) -> bool:
+        return self.positive is not None and self.negative is not None
+
+    @property
+    def is_declared(self) -> bool:
+        """Whether the rules are those of a format or a known layout, and not the user's."""
+        return isinstance(self.positive, DeclaredRule) and isinstance(self.negative, DeclaredRule)
 
     @property
     def ignores_signs(self) -> bool:
@@ -92,6 +108,15 @@ def _items_of(value: object) -> list[str]:
     ]
 
 
+def _ignored_columns(value: object) -> list[str]:
+    """An empty item at the end says that all other columns are kept, however odd they look."""
+    items = _items_of(value)
+    is_closed = (
+        value.endswith(",") if isinstance(value, str) else isinstance(value, list) and "" in value
+    )
+    return items + [""] * bool(items and is_closed)
+
+
 def _is_separator(mark: str) -> bool:
     return mark == DOUBLE_COLON or (len(mark) == 1 and mark.isascii() and mark not in '\0\n\r"')
 
@@ -105,7 +130,10 @@ class ReadOptions(SignRules):
     where: Items = None
     latest: str | None = None
     header: bool | None = None
+    header_rows: int | None = None
+    row_names: bool | None = None
     comments: bool | None = None
+    quotes: bool | None = None
     format: str | None = None
     separator: str | None = None
     encoding: str | None = None
@@ -113,23 +141,27 @@ class ReadOptions(SignRules):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        self._settle("header", truth)
-        self._settle("comments", truth)
+        for name in ("header", "row_names", "comments", "quotes"):
+            self._settle(name, truth)
+        self._settle("header_rows", lambda name, value: whole_number(name, value, 1, 30))
+        if self.header_rows:
+            if self.header is False:
+                raise InputError("--header-rows and --no-header disagree. Leave one out.")
+            object.__setattr__(self, "header", True)
         if not isinstance(self.member, str | None):
             raise InputError(f"--member takes a name, not {quoted(self.member)}.")
         self._check_choice("format", FORMATS)
-        self._settle("ignore_columns", lambda name, value: _items_of(value))
+        self._settle("ignore_columns", lambda name, value: _ignored_columns(value))
         self._settle(
             "where",
             lambda name, value: _items_of([value] if isinstance(value, str) else value) or None,
         )
         self._settle("latest", lambda name, value: str(value))
-        if self.ignore_columns is not None and (
+        if (self.ignore_columns is not None or self.row_names is not None) and (
             self.columns or self.format not in (None, "matrix")
         ):
-            raise InputError(
-                "--ignore-columns is for a matrix. In a list of edges, pick with --columns."
-            )
+            flag = "--row-names" if self.ignore_columns is None else "--ignore-columns"
+            raise InputError(f"{flag} is for a matrix. In a list of edges, pick with --columns.")
         picked = self.picked_columns
         if self.columns is not None and not (2 <= len(picked) <= 3 and all(picked)):
             raise InputError(
@@ -152,6 +184,18 @@ class ReadOptions(SignRules):
                 raise InputError(
                     f"There is no encoding {quoted(self.encoding)}. Try utf-8, cp1252 or shift_jis."
                 ) from None
+
+    @property
+    def is_for_matrix(self) -> bool:
+        return self.format == "matrix" or (self.ignore_columns, self.row_names) != (None, None)
+
+    @property
+    def ignored(self) -> list[str]:
+        return list(filter(None, self.ignore_columns or ()))
+
+    @property
+    def keeps_other_columns(self) -> bool:
+        return self.ignore_columns is not None and not all(self.ignore_columns[-1:] or [""])
 
     @property
     def picked_columns(self) -> list[str]:

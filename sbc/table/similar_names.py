@@ -3,8 +3,11 @@
 import unicodedata
 from itertools import filterfalse
 
+import numpy as np
+
 from sbc.common.read_log import ReadLog
 from sbc.errors import plural, quoted
+from sbc.table.column import Column, without_decimal_zeros
 from sbc.table.edges import Edges
 from sbc.table.signs.words import is_missing, is_value
 
@@ -24,6 +27,8 @@ def note_doubtful_names(edges: Edges, may_share: bool, log: ReadLog) -> None:
         break
     _note_near_names(left, log)
     _note_near_names(right, log)
+    for side in edges[:2]:
+        _note_decimal_twins(side, log)
     if not may_share:
         _note_shared_names(left, right, log)
 
@@ -36,6 +41,15 @@ def _note_near_names(names: list[str], log: ReadLog) -> None:
         if (other := first_spelling.setdefault(plain, name)) != name:
             log.notes.append(f"{quoted(other)} and {quoted(name)} count as two vertices.")
             return
+
+
+def _note_decimal_twins(side: Column, log: ReadLog) -> None:
+    """A file that went through floats may spell the id 7 as 7.0."""
+    names = Column(side.labels, np.arange(len(side.labels), dtype=np.uint32))
+    merged = without_decimal_zeros(names)
+    if len(merged.labels) < len(side.labels):
+        twins = side.labels.pick(np.flatnonzero(merged.rows == merged.counts().argmax()))
+        log.notes.append(f"{' and '.join(map(quoted, twins[:2]))} count as two vertices.")
 
 
 def _note_shared_names(left: list[str], right: list[str], log: ReadLog) -> None:

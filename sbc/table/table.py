@@ -14,10 +14,11 @@ from sbc.errors import InputError
 from sbc.table.column import Column
 from sbc.table.edges import Place, ValueKind
 from sbc.table.labels import Indices
-from sbc.table.options import ReadOptions
 
 SAMPLE_ROWS = 300
-FIRST_PART_ROWS = 50_000
+SMALL_CELLS = 1_000_000
+FILE_COLUMN = 1 << 30
+"""In a folder, this further column holds the name of each row's file."""
 _SAMPLE_CELLS, _FEWEST_SAMPLE_ROWS = 1_000_000, 4
 
 
@@ -61,6 +62,8 @@ class Declared:
     sizes: AnnouncedSizes | None = None
     mixed_sides: bool = False
     """Whether either end of an edge may come first."""
+    unit: str = "row"
+    """What a row of the table is in the file."""
 
 
 class Body(NamedTuple):
@@ -74,6 +77,8 @@ class Body(NamedTuple):
     width: int
     sizes: AnnouncedSizes | None = None
     may_open_with_sizes: bool = False
+    needed: Collection[int] = ()
+    """The columns that every part of a folder must have."""
 
 
 class Cells(NamedTuple):
@@ -95,6 +100,10 @@ class Contents:
     cells: Cells | None = None
     comments: Sequence[Row] = ()
     """The rows that were skipped as comments."""
+    quoted_lines: Sequence[tuple[int, Row]] = ()
+    """The lines inside quotes, as they would be if they were rows, each with the quote's line."""
+    empty: int = 0
+    """How many cells hold nothing, and so are neither in `cells` nor rows."""
 
     def take(self, kept: NDArray[np.bool_]) -> "Contents":
         cells, place = self.cells, self.place
@@ -121,19 +130,16 @@ class Table(ABC):
     """Of a text file."""
     commented_header: Sequence[str] = ()
     """The fields of a comment just above the first row, which may name the columns."""
-    is_whole = True
-    is_one_file = True
-    """Otherwise each part checks its own size row."""
+    is_small = True
+    """Whether it costs little to read all of its columns."""
+    has_parts = False
+    """Then it has FILE_COLUMN, and each part checks its own size row."""
 
     @abstractmethod
     def read(
         self, body: Body, columns: Sequence[int], not_cells: Collection[int] | None, log: ReadLog
     ) -> Contents:
         """Read these columns. With `not_cells`, read all others but those as a matrix's cells."""
-
-    @abstractmethod
-    def first_part(self, options: ReadOptions) -> "Table":
-        """A table of the first some thousand rows, on which a way of reading can be tried."""
 
 
 def sample_size(width: int) -> int:

@@ -11,9 +11,8 @@ from sbc.common.read_log import ReadLog
 from sbc.errors import plural
 from sbc.table.column import Column, stacked_values
 from sbc.table.edges import Place
-from sbc.table.options import ReadOptions
 from sbc.table.table import (
-    FIRST_PART_ROWS,
+    SMALL_CELLS,
     Body,
     Cells,
     Contents,
@@ -41,10 +40,12 @@ class NamedColumns(Table):
         load: LoadColumns,
         declared: Declared = _UNDECLARED,
         place: Place = lambda row: f"row {row + 1:,}",
+        empty: int = 0,
     ) -> None:
         _refuse_empty(size, len(names))
         self._names, self._size, self._load, self._place = names, size, load, place
-        self.declared = replace(declared, header=True)
+        self.declared, self._empty = replace(declared, header=True), empty
+        self.is_small = size * len(names) <= SMALL_CELLS
         first_rows = load(range(len(names)), min(size, sample_size(len(names))))
         texts = zip(*map(_texts_of, first_rows), strict=True)
         self.sample = [Row(0, names), *(row_of(at, [*row]) for at, row in enumerate(texts, 1))]
@@ -63,20 +64,12 @@ class NamedColumns(Table):
         self, body: Body, columns: Sequence[int], not_cells: Collection[int] | None, log: ReadLog
     ) -> Contents:
         loaded = dict(zip(columns, self._load(columns, self._size), strict=True))
-        contents = Contents(loaded, self._size, self._place, body.names)
+        contents = Contents(loaded, self._size, self._place, body.names, empty=self._empty)
         if not_cells is None:
             return contents
         wanted = [at for at in range(len(self._names)) if at not in not_cells]
         labels, rows = stacked_values(self._load(wanted, self._size))
-        return replace(
-            contents, cells=_cells_of(Column(labels, rows.reshape(len(wanted), -1).T), wanted)
-        )
-
-    def first_part(self, options: ReadOptions) -> Table:
-        size = min(self._size, FIRST_PART_ROWS)
-        part = NamedColumns(self._names, size, self._load, self.declared, self._place)
-        part.is_whole = size == self._size
-        return part
+        return with_cells(contents, Column(labels, rows.reshape(len(wanted), -1).T), wanted)
 
 
 class Grid(Table):
@@ -112,21 +105,14 @@ class Grid(Table):
         if not_cells is None:
             return contents
         wanted = [at for at in range(grid.shape[1]) if at not in not_cells]
-        return replace(contents, cells=_cells_of(Column(labels, grid[:, wanted]), wanted))
-
-    def first_part(self, options: ReadOptions) -> Table:
-        labels, grid = self._cells
-        part = Grid(
-            Column(labels, grid[:FIRST_PART_ROWS]), self._lines[:FIRST_PART_ROWS], self.declared
-        )
-        part.is_whole = len(grid) <= FIRST_PART_ROWS
-        return part
+        return with_cells(contents, Column(labels, grid[:, wanted]), wanted)
 
 
-def _cells_of(grid: Column, columns: list[int]) -> Cells:
+def with_cells(contents: Contents, grid: Column, columns: list[int]) -> Contents:
     filled = ~grid.labels.blanks()[grid.rows]
     rows, places = np.nonzero(filled)
-    return Cells(rows.astype(np.uint32), np.array(columns, np.uint32)[places], grid.take(filled))
+    cells = Cells(rows.astype(np.uint32), np.array(columns, np.uint32)[places], grid.take(filled))
+    return replace(contents, cells=cells, empty=filled.size - len(rows))
 
 
 def _texts_of(column: Column) -> list[str]:

@@ -8,15 +8,16 @@ import numpy as np
 
 from sbc.common.read_log import ReadLog
 from sbc.errors import InputError, listed, quoted, suggestion
+from sbc.table.column_names import Header
 from sbc.table.labels import Mask, TextLabels, tidy
 from sbc.table.options import ReadOptions
-from sbc.table.roles.column_names import Header
 from sbc.table.signs.numbers import number_in_flag, read_numbers
 from sbc.table.signs.rule import COMPARISONS, with_plain_symbols
-from sbc.table.signs.words import is_missing
+from sbc.table.signs.words import fold, is_missing
 from sbc.table.table import Contents
 from sbc.table.times import NO_RANK, ranks_of
 
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _CONDITION = re.compile(rf"(.+?)({'|'.join(COMPARISONS)})(?![<>=])(.*)", re.DOTALL)
 
 
@@ -62,16 +63,40 @@ def rows_where(
                 f"That column holds {listed(texts)}."
             )
     share = f"{np.count_nonzero(kept):,} of {contents.size:,} rows"
-    log.note("Where", share, f"--where keeps {share}.")
+    log.facts["Where"] = share
+    gone = ~kept[contents.cells.rows] if contents.cells else ~kept
+    log.receipt.leave_out("where", int(np.count_nonzero(gone)))
     return contents.take(kept)
+
+
+def _spelt_like(texts: list[str], value: str) -> Mask:
+    """A day stands for all its times, and true and false have no case."""
+    if _DAY.fullmatch(value):
+        return np.array([re.split("[ T]", text)[0] == value for text in texts], bool)
+    if fold(value) in ("true", "false"):
+        texts, value = list(map(fold, texts)), fold(value)
+    return np.array([text == value for text in texts], bool)
+
+
+def _tells_spellings_apart(texts: TextLabels, number: float) -> bool:
+    """7.0 is the number 7, but 007 beside 7 is another name."""
+    same = texts.pick(np.flatnonzero(texts.numbers() == number))
+    return isnan(number) or len({text.partition(".")[0] for text in same}) > 1
 
 
 def _labels_that_meet(condition: Condition, contents: Contents, options: ReadOptions) -> Mask:
     column, compare = contents.columns[condition.column], COMPARISONS[condition.symbol]
     texts, bound = column.labels.as_text(), number_in_flag(condition.value)
-    if condition.symbol in ("=", "==", "!=") and (isnan(bound) or abs(bound) >= 2**53):
-        met: Mask = compare(np.array(texts.all(), object), condition.value).astype(bool)
-        return met
+    if condition.symbol in ("=", "==", "!="):
+        is_equal = _spelt_like(texts.all(), condition.value)
+        is_text = isnan(bound) and not _DAY.fullmatch(condition.value)
+        if (
+            is_text
+            or abs(bound) >= 2**53
+            or (is_equal.any() and _tells_spellings_apart(texts, bound))
+        ):
+            met: Mask = compare(is_equal, True)
+            return met
     if isnan(bound):  # a date, which is put in order together with the column's
         ranks = ranks_of(TextLabels.of([*texts.all(), condition.value]))
         if ranks[-1] == NO_RANK:
@@ -84,7 +109,7 @@ def _labels_that_meet(condition: Condition, contents: Contents, options: ReadOpt
         numbers = read_numbers(texts, options.decimal)
         places, other = numbers
         if other is not None and (compare(places, bound) != compare(other, bound)).any():
-            raise numbers.doubt(texts)
+            raise InputError(numbers.doubt(texts))
     if condition.symbol not in ("=", "==", "!="):
         unplaced = np.isnan(places)
         unplaced[unplaced] = [not is_missing(text) for text in texts.pick(np.flatnonzero(unplaced))]

@@ -90,8 +90,9 @@ def test_a_server_that_does_not_resume(offer, second):
     check_fetches()
 
 
+@pytest.mark.parametrize("date", [None, "Tue, 01 Jan 2999 00:00:00 GMT"], ids=["no date", "fresh"])
 @pytest.mark.parametrize("tags", [('"1"', '"2"'), ('W/"1"', 'W/"2"'), (None, None)])
-def test_two_versions_of_a_file_are_never_spliced(offer, tags):
+def test_two_versions_of_a_file_are_never_spliced(offer, tags, date):
     def ignores_if_range(request):
         if asked := request.headers.get("Range"):
             start = int(asked[6:-1])
@@ -99,7 +100,7 @@ def test_two_versions_of_a_file_are_never_spliced(offer, tags):
         return request.send(200, BODY, ETag=tags[1])
 
     older = BODY[:HALF].replace(b"\t-1", b"\t+1")
-    first = status(200, older, Content_Length=len(BODY), ETag=tags[0])
+    first = status(200, older, Content_Length=len(BODY), ETag=tags[0], Last_Modified=date)
     offer([first, ignores_if_range], checksum=False)
     check_fetches()
 

@@ -1,5 +1,6 @@
 """A folder of tables that are the parts of one graph."""
 
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -81,3 +82,38 @@ def test_a_dataset_wins_over_a_folder_of_its_name(run):
     Path("demo-votes").mkdir()
     assert "synthetic" in run("count", "demo-votes").stderr
     assert "folder with no table" in run("count", "./demo-votes", status=2).stderr
+
+
+def write_roll_calls(folder):
+    for name, own in FRAME.groupby("what"):
+        (folder / name).mkdir()
+        own[["who", "vote"]].to_csv(folder / name / "votes.csv", index=False)
+        (folder / name / "about.txt").write_text("Hello")
+    return {(u, f"{v}/votes.csv"): sign for (u, v), sign in VOTES.items()}
+
+
+def test_a_file_for_each_roll_call(parts):
+    expected = write_roll_calls(parts)
+    assert brute.edges_of(sbc.read(parts, member="*.csv")) == expected
+    graph = sbc.read(parts, member="*.csv", columns="who,file,vote", where="file!=b0/votes.csv")
+    assert "b0/votes.csv" not in graph.right_labels
+
+
+@pytest.mark.parametrize("kind", ["zip", "gztar"])
+def test_a_pattern_picks_the_files_of_an_archive(parts, kind):
+    expected = write_roll_calls(parts)
+    archive = shutil.make_archive("packed", kind, parts)
+    found = brute.edges_of(sbc.read(archive, member="*/votes.csv"))
+    assert {(u, v.removeprefix("./")): sign for (u, v), sign in found.items()} == expected
+    with pytest.raises(sbc.InputError, match=r"--member '\*\.csv'"):
+        sbc.read(archive)
+
+
+def test_the_files_that_hold_the_votes_are_offered(parts):
+    FRAME[:40].to_csv(parts / "votes_1.csv", index=False)
+    FRAME[40:].to_csv(parts / "votes_2.csv", index=False)
+    (parts / "members.csv").write_text("who,party,age\nm1,red,1\nm2,red,7\n")
+    for options in ({}, {"columns": "who,what,vote"}):
+        with pytest.raises(sbc.InputError) as caught:
+            sbc.read(parts, **options)
+        assert caught.value.flags == {"member": "votes_*.csv"}

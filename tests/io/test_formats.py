@@ -14,8 +14,10 @@ import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+import pyreadstat
 import pytest
 import rdata
+import xlwt
 
 import brute
 import sbc
@@ -251,3 +253,94 @@ def test_a_small_file_cannot_ask_for_all_the_memory(run, write):
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
     assert "limit" in run("count", "small", status=2, preexec_fn=limit).stderr
+
+
+def test_long_r_vectors_and_value_labels():
+    rows = FRAME.iloc[np.arange(2 * len(FRAME)) // 2]
+    labels = r_object([1.0, 2.0, 9.0], names=r_object(["Yes", "No", "Away"]))
+    codes = [9.0 if at % 2 else 1.0 + (sign < 0) for at, sign in enumerate(rows.vote)]
+    vote = r_object(codes, labels=labels, na_values=r_object([9.0]))
+    columns = [
+        r_object(list(rows.who), label=r_object(["Member"])),
+        r_object(list(rows.what)),
+        vote,
+    ]
+    about = {"names": r_object(list(rows)), "class": r_object(["data.frame"])}
+    assert read_rds(r_object(columns, **about)) == VOTES
+
+
+def test_declared_missing_values_are_no_edges_under_any_rule():
+    frame = pd.DataFrame({"who": ["a", "a", "b"], "what": ["x", "y", "x"], "vote": [1.0, 2.0, 7.0]})
+    pyreadstat.write_sav(frame, "spss", missing_ranges={"vote": [{"lo": 7, "hi": 9}]})
+    frame.assign(vote=np.int8([1, 2, 77])).to_stata("stata", write_index=False)
+    stata = Path("stata").read_bytes()
+    Path("stata").write_bytes(stata[:-1] + bytes([102]))  # .a
+    for name in ("spss", "stata"):
+        graph = sbc.read(name, positive="1")
+        assert brute.edges_of(graph) == {("a", "x"): 1, ("a", "y"): -1}
+        assert "1 declared missing" in graph.receipt
+
+
+def test_a_label_that_sbc_does_not_know_is_asked_about():
+    frame = pd.DataFrame({"who": ["a", "a", "b"], "what": ["x", "y", "x"], "vote": [1, 2, 3]})
+    frame.to_stata("g", write_index=False, value_labels={"vote": {1: "Yes", 2: "No", 3: "Torn"}})
+    with pytest.raises(sbc.InputError, match="3 = Torn"):
+        sbc.read("g")
+
+
+def test_jesters_old_workbook():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("ratings")
+    for line, row in enumerate((MATRIX * 2.5).fillna(99).to_numpy().tolist()):
+        for at, cell in enumerate([len(row) - row.count(99), *row]):
+            sheet.write(line, at, cell)
+    book.save("jester")
+    assert counts(brute.edges_of(sbc.read("jester"))) == counts(VOTES)
+
+
+def roll_call(name, votes):
+    return {"motion": name, "counts": [{"option": "yes", "value": 3}], **votes}
+
+
+NESTED = {
+    "a list": (
+        lambda own: {"cast": [{"by": u, "how": ("no", "yes")[s > 0]} for u, s in own]},
+        "cast.by,motion,cast.how",
+    ),
+    "by word": (
+        lambda own: {
+            "votes": {w: [u for u, s in own if s == n] for w, n in (("Aye", 1), ("No", -1))}
+        },
+        "name,motion,vote",
+    ),
+    "by key": (
+        lambda own: {
+            f"{w}_votes": [{"id": u} for u, s in own if s == n] for w, n in (("yes", 1), ("no", -1))
+        },
+        "voter.id,motion,vote",
+    ),
+}
+
+
+@pytest.mark.parametrize("kind", NESTED)
+def test_votes_nested_in_records(kind):
+    nest, columns = NESTED[kind]
+    records = [roll_call(v, nest(own[["who", "vote"]].values)) for v, own in FRAME.groupby("what")]
+    Path("g").write_text(json.dumps(records))
+    assert brute.edges_of(sbc.read("g", columns=columns)) == VOTES
+    assert counts(brute.edges_of(sbc.read("g"))) == counts(VOTES)
+
+
+def test_json_lines_stream_past_the_first_records(monkeypatch):
+    monkeypatch.setattr("sbc.io.formats.json_records._FIRST_RECORDS", 9)
+    records = FRAME.to_dict("records")
+    records[-1]["late"] = "yes"
+    Path("g").write_text("".join(json.dumps(record) + "\n" for record in records))
+    assert brute.edges_of(sbc.read("g")) == VOTES
+    assert sbc.read("g", where="late=yes").n_edges == 1
+
+
+def test_the_relations_of_a_pajek_file_as_signs():
+    path = Path(__file__).parent / "published/formats/two-relations.net"
+    assert sbc.read(path, positive="supports").n_negative == 2
+    assert sbc.read(path, member="opposes").n_edges == 2

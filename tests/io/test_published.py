@@ -1,4 +1,8 @@
-"""Files as publishers give them. `small/` is made up, and `real/` is found beside SBC_TEST_DATA."""
+"""Files as publishers give them. Each gives the right graph, or a refusal where its row allows one.
+
+The folders here are made up. `real/` and `downloads/` belong to other people, and are found beside
+SBC_TEST_DATA. In a row, the error `-` stands for any refusal.
+"""
 
 import csv
 import shlex
@@ -9,29 +13,45 @@ import pytest
 from commands import json_lines
 
 HERE = Path(__file__).parent / "published"
-with open(HERE / "expected.tsv", encoding="utf-8") as file:
-    ROWS = list(csv.DictReader(file, delimiter="\t"))
+TABLES = {
+    "": "expected.tsv",
+    "meaning/": "meaning/expected.tsv",
+    "formats/": "formats/expected.tsv",
+    "downloads/": "downloads.tsv",
+}
+ROWS = [
+    row | {"file": folder + row["file"]}
+    for folder, name in TABLES.items()
+    for row in csv.DictReader((HERE / name).read_text("utf-8").splitlines(), delimiter="\t")
+]
 
 
-def figures_of(done):
+def figures_of(done, are_sides_named):
     (record,) = json_lines(done.stdout)
+    sides = [record["left"], record["right"]]
     positive = record["edges"] - record["negative"]
-    return sorted([record["left"], record["right"]]), record["edges"], positive, record["count"]
+    return sides if are_sides_named else sorted(sides), record["edges"], positive, record["count"]
 
 
-@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['file']} {row['flags']}".strip())
-def test_the_right_graph_or_a_question_that_leads_to_it(run, shared_file, row):
-    name = row["file"]
-    path = HERE / name if name.startswith("small") else shared_file(f"files/{name}")
-    arguments = ["count", path, "-p", 2, "-q", 2, "--json", *shlex.split(row["flags"])]
-    done = run(*arguments, status=(0, 2) if row["error contains"] else 0)
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['file']} {row['flags'][:60]}".strip())
+def test_the_right_graph_or_a_question_that_leads_to_no_other(run, shared_file, row):
+    name, words = row["file"], row["error contains"]
+    path = HERE / name if (HERE / name).exists() else shared_file(f"files/{name}")
+    flags = shlex.split(row["flags"])
+    done = run("count", path, "-p", 2, "-q", 2, "--json", *flags, status=(0, 2) if words else 0)
     if done.returncode or not row["edges"]:
         assert (done.returncode, done.stdout) == (2, "")
-        assert row["error contains"] in done.stderr
-        if not row["edges"]:
+        assert words == "-" or words in done.stderr
+        *_, heading, command = ["", *done.stderr.splitlines()]
+        if not command.startswith("  sbc "):
             return
-        program, *pasted = shlex.split(done.stderr.splitlines()[-1])
-        assert program == "sbc"
-        done = run(*pasted)
-    sides = sorted([int(row["left"]), int(row["right"])])
-    assert figures_of(done) == (sides, int(row["edges"]), int(row["positive"]), row["2,2"])
+        has_blanks = heading == "Fill in the capitals:"
+        done = run(*shlex.split(command)[1:], status=2 if has_blanks else 0)
+        if has_blanks:
+            return
+    are_named = "--columns" in flags
+    sides = [int(row["left"]), int(row["right"])]
+    expected = sides if are_named else sorted(sides), int(row["edges"]), int(row["positive"])
+    assert figures_of(done, are_named) == (*expected, row["2,2"])
+    (info,) = json_lines(run("info", path, "--json", *done.args[7:]).stdout)
+    assert sum(info["heaps"].values()) == info["total"]

@@ -2,7 +2,6 @@
 
 import pytest
 
-import brute
 from tables import VOTES, answered, counts, edges_in, question, read, text_of
 
 
@@ -35,26 +34,41 @@ def test_a_single_reading_needs_no_flag(header, row):
     assert edges_in(text_of(header, row)) == VOTES
 
 
+@pytest.mark.parametrize("options", [{}, {"duplicates": "last"}, {"unsigned": True}])
+def test_the_one_reading_that_fits_is_offered_whole(options):
+    expected = dict.fromkeys(VOTES, 1) if "unsigned" in options else VOTES
+    assert answered(text_of(*WITH_PARTY), **options) == expected
+
+
 @pytest.mark.parametrize(
-    ("header", "row", "options"),
+    ("header", "row", "blanks", "columns"),
     [
-        (*WITH_PARTY, {}),
-        (*WITH_PARTY, {"duplicates": "last"}),
-        (*WITH_PARTY, {"unsigned": True}),
-        ("date,who,what,vote", lambda at, u, v, s: f"{number(v) // 2},{u},{v},{s}", {}),
-        ("term,roll,who,cast", lambda at, u, v, s: f"{term_and_roll(v)},{u},{s}", {}),
-        ("term,roll,who,code", lambda at, u, v, s: f"{term_and_roll(v)},{u},{1 if s > 0 else 6}", {}),
-        ("who,roll,vote,term", lambda at, u, v, s: f"{u},{number(v) % 4},{s},{number(v) // 4}", {}),
-        ("who,what,on,up,down", lambda at, u, v, s: f"{u},{v},1,{int(s > 0)},{int(s < 0)}", {}),
-        ("who,what,up,down", lambda at, u, v, s: f"{u},{v},{s > 0},{s < 0}", {}),
-        ("who,what,weight,stars", lambda at, u, v, s: f"{u},{v},1,{3 + s * (1 + at % 2)}", {}),
+        ("term,roll,who,cast", lambda at, u, v, s: f"{term_and_roll(v)},{u},{s}",
+         "LEFT,RIGHT,SIGN", "who,term+roll,cast"),
+        ("who,roll,vote,term", lambda at, u, v, s: f"{u},{number(v) % 4},{s},{number(v) // 4}",
+         "LEFT,RIGHT,vote", "who,term+roll,vote"),
+        ("who,house,roll,vote", lambda at, u, v, s: f"{u},h{number(u) % 2},{number(v)},{s}",
+         "LEFT,RIGHT,vote", "who,roll,vote"),
+        ("who,what,on,up,down", lambda at, u, v, s: f"{u},{v},1,{int(s > 0)},{int(s < 0)}",
+         "who,what,SIGN", "who,what,up/down"),
+        ("who,what,up,down", lambda at, u, v, s: f"{u},{v},{s > 0},{s < 0}",
+         "who,what,SIGN", "who,what,up/down"),
+        ("who,what,asked,cast", lambda at, u, v, s: f"{u},{v},{(-1) ** (at // 3)},{s}",
+         "who,what,SIGN", "who,what,cast"),
+        ("who,what,sign,cast", lambda at, u, v, s: f"{u},{v},1,{s}",
+         "who,what,SIGN_COLUMN", "who,what,cast"),
     ],
 )  # fmt: skip
-def test_one_question_leads_to_the_right_graph(header, row, options):
+def test_where_several_readings_fit_the_command_has_blanks(header, row, blanks, columns):
     text = text_of(header, row)
-    assert "--columns" in question(text, **options).doubts[0]
-    expected = dict.fromkeys(VOTES, 1) if "unsigned" in options else VOTES
-    assert counts(answered(text, **options)) == counts(expected)
+    assert question(text).flags["columns"] == blanks
+    assert "is a blank" in str(question(text, columns=blanks))
+    assert counts(answered(text, {"columns": columns})) == counts(VOTES)
+
+
+def test_a_flag_of_one_and_zero_is_not_taken_for_the_sign_beside_stars():
+    text = text_of("who,what,verified,stars", lambda at, u, v, s: f"{u},{v},{at % 2},{3 + 2 * s}")
+    assert "In their order, they are who,what,verified." in str(question(text))
 
 
 def test_a_column_that_is_constant_only_in_the_first_rows_is_not_passed_over():
@@ -154,22 +168,30 @@ def test_a_row_without_a_sign_takes_part_only_in_a_choice_by_order():
     assert "2 edges with a sign in one row and none in another" in " ".join(read(text).notes)
 
 
-def test_all_doubts_come_in_one_question_with_columns_first(run, tmp_path):
+def test_all_that_is_open_is_asked_at_once(run, tmp_path):
     def row(at, u, v, sign):
         return f"{u},p{number(u) % 2},{v},{3 + 2 * sign}"
 
-    text = text_of("who,party,what,rating", row) + ",p0,b1,5\n"
-    (tmp_path / "my votes.csv").write_text(text)
+    (tmp_path / "my votes.csv").write_text(text_of("who,party,what,rating", row))
     lines = run("count", "my votes.csv", "--quiet", status=2).stderr.splitlines()
-    assert ["--columns" in lines[0], "--missing" in lines[1], "--positive" in lines[2]] == [
-        True
-    ] * 3
-    assert lines[5].split() == ["who", "party", "what", "rating"]
-    flags = "--columns who,what,rating --missing '' --positive '>=5'"
+    assert lines[2].split() == ["1", "who", "9", "m0,", "m1,", "m2,", "m3,", "..."]
+    assert [line.split()[0] for line in lines[-4:-2]] == ["value", "rows"]
+    flags = "--columns who,what,rating --positive VALUES --negative VALUES"
     assert lines[-1] == f"  sbc count 'my votes.csv' --quiet {flags}"
-    assert brute.count(answered(text), 3, 3) == brute.count(VOTES, 3, 3)
+    text = text_of("who,what,rating", lambda at, u, v, s: f"{u},{v},{3 + 2 * s}")
+    text += ",b1,5\nm9,b1,5\nm9,b1,1\n"
+    filled = {"positive": "5", "negative": "1", "duplicates": "drop"}
+    assert answered(text, filled) == VOTES
 
 
-def test_no_command_is_offered_that_would_collapse_the_graph():
-    text = text_of("who,party,vote", lambda at, u, v, s: f"{u},p{number(u) % 2},{s}")
-    assert question(text).remedy == {}
+@pytest.mark.parametrize("code", [lambda s: s, lambda s: 3 + 2 * s], ids=["signs", "ratings"])
+def test_duplicates_is_never_offered_for_a_wrong_key(code):
+    error = question(
+        text_of("who,party,vote", lambda at, u, v, s: f"{u},p{number(u) % 2},{code(s)}")
+    )
+    assert "--duplicates" not in str(error)
+    assert error.flags["columns"] == "LEFT,RIGHT,vote"
+
+
+def test_a_name_with_and_without_a_decimal_zero_is_noted():
+    assert "'7' and '7.0' count as two vertices." in read("7,x,1\n7.0,y,-1\n").notes

@@ -26,7 +26,8 @@ def test_a_column_that_is_unlike_the_others_is_never_a_vertex(coding, place, ext
     values, options = CODINGS[coding]
     matrix = MATRIX.astype(object).map(values.get)
     matrix.insert(place, "extra", extra)
-    assert answered(matrix.to_csv(), **options) == EDGES
+    filled = {"ignore_columns": "extra"} if options else {}
+    assert answered(matrix.to_csv(), filled, **options) == EDGES
     assert edges_in(matrix.to_csv(), ignore_columns="extra", **options) == EDGES
 
 
@@ -37,8 +38,10 @@ def test_summary_columns_under_other_names():
         "agreed": (MATRIX > 0).sum(axis=1),
     }
     text = pd.concat([pd.DataFrame(summary, MATRIX.index), MATRIX], axis=1).to_csv()
-    assert answered(text) == edges_in(text, ignore_columns="2-3,agreed") == EDGES
-    assert read(text, ignore_columns="").n_right == 12
+    assert answered(text, {"ignore_columns": "2-3,agreed"}) == EDGES
+    assert "'agreed'" in str(question(text, ignore_columns="2-3"))
+    assert read(text, ignore_columns="2-3,", positive=">0").n_right == 10
+    assert read(text, ignore_columns="", positive=">0").n_right == 12
 
 
 def test_names_in_the_last_column():
@@ -58,7 +61,7 @@ def test_rows_without_names_are_numbered(header):
 
 def test_a_header_is_not_made_of_the_values_below_it():
     text = MATRIX.astype(object).map({1: "A", -1: "B"}.get).to_csv(header=False)
-    assert counts(answered(text, positive="A")) == counts(EDGES)
+    assert counts(answered(text, {"ignore_columns": ""}, positive="A")) == counts(EDGES)
 
 
 def test_where_picks_rows_and_its_column_is_no_vertex():
@@ -80,3 +83,26 @@ def test_a_matrix_whose_rows_are_longer_than_the_sample(rows):
     header = "name," + ",".join(f"column{at}" for at in range(width))
     text = "\n".join([header, *(f"m{row}" + ",1,-1" * (width // 2) for row in range(rows))])
     assert read(text).n_edges == rows * width
+
+
+@pytest.mark.parametrize("upper", ["bill,A,A,B,B", ",A,,B,"], ids=["repeated", "merged"])
+def test_several_header_rows(upper):
+    rows = "".join(f"m{at},Y,N,{'YN'[at % 2]},Y\n" for at in range(6))
+    graph = read(f"{upper}\nstage,first,last,first,last\n{rows}")
+    assert graph.right_labels == ["A+first", "A+last", "B+first", "B+last"]
+    graph = read(f"{upper}\nroll,1,2,1,2\n{rows}", header_rows=2)
+    assert (graph.right_labels, graph.n_edges) == (["A+1", "A+2", "B+1", "B+2"], 24)
+
+
+def test_a_first_column_of_answers_is_no_column_of_names():
+    text = MATRIX.astype(object).map({1: "often", -1: "never"}.get).to_csv(index=False)
+    rules = {"format": "matrix", "positive": "often", "negative": "never"}
+    assert counts(edges_in(text, **rules)) == counts(EDGES)
+    text = "a,b,c\n3,5,1\n4,1,1\n"
+    assert [read(text, row_names=named, positive=">2").n_edges for named in (True, False)] == [4, 6]
+
+
+def test_a_gender_among_answers_is_asked_about():
+    answers = pd.DataFrame({f"q{n}": random.Random(n).choices(range(1, 7), k=30) for n in range(6)})
+    text = answers.assign(gender=[1, 2] * 15).rename(index="r{}".format).to_csv()
+    assert "'gender'" in str(question(text, format="matrix", positive=">=4"))

@@ -1,5 +1,7 @@
 """Which values are which sign."""
 
+import random
+
 import pytest
 
 from tables import answered, edges_in, question, read
@@ -39,6 +41,10 @@ def signs_of(values, separator="\t", **options):
         (["1.200", "250", "3,5"], {"positive": ">=100", "decimal": "comma"}, "++-"),
         (["1,200", "-3,400"], {}, "+-"),
         (["2.5", "(1.5)", "3-"], {}, "+--"),
+        (["<0.1", ">10", "<5", "<=1", "0.5", "≥1"], {"positive": "<1", "negative": ">=1"}, "+-..+-"),
+        (["Yes, often", "No, often", "Maybe"], {"positive": "Yes, often", "negative": "No, often"}, "+-."),
+        (["1. Yes", "2. No", "-9. Refused"], {}, "+-."),
+        (["1", "", "2"], {"positive": "1", "negative": "2"}, "+.-"),
     ],
 )  # fmt: skip
 def test_signs(values, options, signs):
@@ -55,7 +61,7 @@ def test_semicolons_go_with_a_decimal_comma():
     [
         (["-7.5", "8.25", "99"], {}, "'99' at line 4.*--missing"),
         (["1", "5", "3", "-999"], {"positive": ">=4"}, "'-999' at line 5.*--missing"),
-        (["1", "5", "98", "99"], {"positive": ">=4", "missing": "99"}, "'98'.*missing='99,98'"),
+        (["1", "5", "98", "99"], {"positive": ">=4", "missing": "99"}, "'98'.*missing='99,VALUES'"),
         (["1", "-1", "9"], {}, "'9'.*--missing"),
         (["1,200", "250"], {"positive": ">=100"}, "'1,200' could be 1200 or 1.2"),
         (["1200", "250"], {"positive": ">=1,000"}, "'1,000' could be 1000 or 1"),
@@ -67,16 +73,35 @@ def test_refused(values, options, words):
         signs_of(values, **options)
 
 
-def test_a_suggested_rule_drops_no_known_vote():
-    values = ["Aye", "Yea", "No", "Nay", "Teller", "Yea"]
-    assert list(answered(text_of(values)).values()) == [1, 1, -1, -1, 1]
-    assert question(text_of(list("16169216"))).remedy == {"positive": "1-3", "negative": "4-6"}
-    assert question(text_of(list("123455"))).remedy == {"positive": ">=4"}
+@pytest.mark.parametrize(
+    "values",
+    [
+        "1 6 9", "1 2 3 4 5", "Aye No Teller", "yes no 3", "1 2 -1", "1 2 -8 -9", "1 2 3 4 -1 -2",
+        "0 1 -9", "1 5 -8 -9", "1 2 3 4 5 -1 -7 -8 -9", "1 2 8 9 -1", "0.5 1.5 2 3.5 4 5 -1",
+    ],
+)  # fmt: skip
+def test_meaning_is_never_guessed(values):
+    error = question(text_of(values.split()))
+    assert error.flags == {"positive": "VALUES", "negative": "VALUES"}
+    assert {row[0] for row in error.questions[0].evidence[1:]} == {*values.split()}
+    for flags in (error.flags, {"positive": "1", "negative": "VALUES"}, {"missing": "9,VALUES"}):
+        assert "is a blank" in str(question(text_of(values.split()), **flags))
 
 
-def test_the_note_names_the_commonest_dropped_values():
-    notes = read(text_of(list("1699979")), positive="1", negative="6").notes
-    assert "Dropped 5 edges with no sign: '9' (4), '7' (1)." in notes
+def test_a_question_about_codes_below_zero_names_the_flags_for_weights():
+    assert "--positive '>0' --negative '<0'" in str(question(text_of(["1", "2", "-1"])))
+    assert (
+        answered(text_of(["1", "2", "-1"]), {"positive": ">0", "negative": "<0"})["u2", "x"] == -1
+    )
+
+
+@pytest.mark.parametrize(
+    ("top", "size"), [(2, 40), (3, 60), (5, 100), (10, 30), (10, 300), (99, 30)]
+)
+def test_a_scale_around_zero_is_no_question(top, size):
+    for seed in range(20):
+        values = random.Random(seed).choices([*range(-top, 0), *range(1, top + 1)], k=size)
+        assert signs_of(values) == "".join("+-"[value < 0] for value in values)
 
 
 def test_missing_names():

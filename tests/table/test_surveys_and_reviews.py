@@ -28,7 +28,7 @@ def test_a_wide_stata_file_keeps_its_codes():
 
 def test_the_advice_for_a_code_spares_the_vertex_of_that_number():
     text = wide(lambda u, v, s: "99" if (u, v) == ("90", "q0") else str(3 + s * (1 + int(u) % 2)))
-    assert len(answered(text, positive=">=4")) == len(ANSWERS) - 1
+    assert len(answered(text, {"missing": "99.0"}, positive=">=4")) == len(ANSWERS) - 1
     assert "'99'. To leave out only signs, write 99.0." in " ".join(
         read(text, positive=">=4", missing="99").notes
     )
@@ -40,7 +40,7 @@ def test_columns_that_answer_another_kind_of_question_are_asked_about():
         ",Finished,Smoker",
         lambda row: f",True,{'Yes' if row % 3 else 'No'}",
     )
-    assert answered(text) == ANSWERS
+    assert answered(text, {"ignore_columns": "Finished,Smoker"}) == ANSWERS
 
 
 def test_a_column_with_many_abstentions_is_kept():
@@ -61,21 +61,20 @@ def test_the_three_header_rows_of_qualtrics():
 @pytest.mark.parametrize("code", [-1, -9])
 def test_a_negative_code_under_a_scale_is_no_weight(code):
     text = text_of("user,item,rating", lambda at, u, v, s: f"{u},{v},{at % 6 or code}")
-    assert question(text).remedy["missing"] == str(code)
+    assert f"'{code}' at line 2 may be a code for no answer" in str(question(text))
 
 
-def test_no_command_is_offered_that_would_be_a_guess():
-    codes = text_of("member,bill,vote", lambda at, u, v, s: f"{u},{v},{(1, 2, 3, 8, 9)[at % 5]}")
+def test_merged_cells_are_not_offered_to_be_left_out():
     merged = text_of("member,bill,vote", lambda at, u, v, s: f"{u},{'' if at % 4 else v},{s}")
-    assert question(codes).remedy == question(merged).remedy == {}
+    assert "missing" not in question(merged).flags
 
 
-def test_first_and_last_names_are_joined_to_each_other():
+def test_a_name_in_two_columns_is_asked_about():
     text = text_of(
         "first_name,last_name,bill,vote",
         lambda at, u, v, s: f"f{int(u[1:]) % 3},l{int(u[1:]) // 3},{v},{s}",
     )
-    assert counts(answered(text)) == counts(VOTES)
+    assert counts(answered(text, {"columns": "first_name+last_name,bill,vote"})) == counts(VOTES)
 
 
 @pytest.mark.parametrize(

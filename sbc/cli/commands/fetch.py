@@ -15,7 +15,7 @@ from sbc.datasets.cache import Cached, CacheFolder, cache_root
 from sbc.datasets.fetch import Fetcher
 from sbc.datasets.registry import Dataset, Registry
 from sbc.errors import SbcError
-from sbc.graph.signed_graph import sizes_of
+from sbc.graph.signed_graph import receipt_and_notes, sizes_of
 from sbc.io.write import check_edge_file, write_edges
 from sbc.table.options import ReadOptions, non_default_options
 
@@ -74,7 +74,7 @@ def command(
                 fetcher = Fetcher(dataset, known, bar)
                 cached = fetcher.import_file(file, read_options) if file else None
                 cached = cached or fetcher.fetch(read_options)
-                for message in cached.graph.notes:
+                for message in receipt_and_notes(cached.graph) if file else cached.graph.notes:
                     bar.say(message)
         except SbcError as error:
             if len(chosen) == 1:

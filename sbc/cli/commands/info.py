@@ -7,6 +7,7 @@ from sbc.cli import options
 from sbc.cli.output import print_json
 from sbc.cli.table_printer import print_table
 from sbc.cli.task import Task
+from sbc.common.receipt import REASONS
 from sbc.graph.adjacency import Indices
 from sbc.graph.signed_graph import adjacency_of, read_log_of, sizes_of
 
@@ -34,9 +35,16 @@ def command(**shared: Any) -> None:
     }
     facts = read_log_of(graph).facts
     facts = facts | {topic: facts.get(topic, fact) for topic, fact in _ALWAYS_SHOWN.items()}
+    receipt = read_log_of(graph).receipt
     if task.as_json:
         spreads = {f"{side}_degrees": spread for side, spread in degrees.items()}
-        print_json({**sizes_of(graph), **spreads, "understood": facts, "notes": graph.notes})
+        told = {"understood": facts, "notes": graph.notes}
+        heaps = {
+            "unit": receipt.unit,
+            "total": receipt.total,
+            "heaps": receipt.heaps(sizes_of(graph)),
+        }
+        print_json({**sizes_of(graph), **spreads, **told, **heaps})
         return
     rows: list[tuple[str, object]] = [
         ("Left vertices", graph.n_left),
@@ -45,6 +53,7 @@ def command(**shared: Any) -> None:
         ("Positive", graph.n_edges - graph.n_negative),
         ("Negative", graph.n_negative),
     ]
+    rows += [(f"Left out, {REASONS[reason]}", count) for reason, count in receipt.left_out.items()]
     for side, spread in degrees.items():
         summary = ", ".join(f"{name} {round(value, 1):.10g}" for name, value in spread.items())
         rows.append((f"{side.capitalize()} degrees", summary))

@@ -37,7 +37,7 @@ class Format(NamedTuple):
         return by_name or re.match(self.start, start, re.DOTALL) is not None
 
 
-_XML = rb"(\xef\xbb\xbf)?\s*(<[?!][^<]*)*<"
+_XML = rb"(\xef\xbb\xbf)?\s*(?:<\?[^>]*>\s*|<!--(?:(?!-->).)*-->\s*|<!(?!--)[^<]*)*<"
 _COMMENTS = rb"(?:[ \t]*(?:[#%][^\n]*)?\n)*[ \t]*"
 
 BINARY = [
@@ -45,6 +45,8 @@ BINARY = [
     Format("xlsx", "xlsx", name=r"^xl/workbook\.xml$"),
     Format("NumPy", "numpy_arrays", rb"\x93NUMPY", name=r"\.npy$"),
     Format("Stata", "stata", rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01.{7}"),
+    Format("SPSS", "spss", rb"\$FL[23]"),
+    Format("old Excel", "xls", rb"\xd0\xcf\x11\xe0"),
     Format("R", "r_data", rb"RD[XAB][23]\r?\n|[XB]\n[\0\x02\x03]\0\0|A\r?\n[23]\r?\n\d{6}\r?\n"),
     Format("GraphML", "xml_networks", _XML + rb"graphml"),
     Format("GEXF", "xml_networks", _XML + rb"gexf"),

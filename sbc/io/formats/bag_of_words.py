@@ -5,7 +5,7 @@ from sbc.io.archives import Content
 from sbc.io.text.sample import Text, sample_rows
 from sbc.io.text.text_table import TextTable
 from sbc.table.options import ReadOptions
-from sbc.table.roles.size_row import announced
+from sbc.table.shape.size_row import announced
 from sbc.table.table import Declared, Table
 
 

@@ -2,7 +2,8 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -10,70 +11,89 @@ import numpy as np
 from sbc.common.read_log import ReadLog
 from sbc.errors import InputError
 from sbc.io.archives import Content
-from sbc.io.formats.networks import table_of_network
-from sbc.io.limits import check_cells
-from sbc.io.text.sample import Text
-from sbc.table.column import (
-    Column,
-    column_of_texts,
+from sbc.io.formats.nested_records import (
+    flattened,
+    has_votes,
+    is_list_of,
+    path_of_votes,
+    rows_of,
+    text_of,
 )
+from sbc.io.formats.networks import table_of_network
+from sbc.io.formats.record_table import RecordTable
+from sbc.io.limits import check_cells
+from sbc.io.text.sample import Text, decoded
+from sbc.table.column import Column, column_of_texts
 from sbc.table.options import ReadOptions
 from sbc.table.signs.words import is_whole
 from sbc.table.table import Table
-from sbc.table.typed_tables import Grid, NamedColumns
+from sbc.table.typed_tables import Grid
 
 _SHAPES = 'Give a list of records, such as [{"voter": "Ada", "motion": "parks", "vote": 1}].'
+_FIRST_RECORDS = 5000
+# Numbers keep their spelling, so that no long id is rounded.
+_DECODER = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
+_VALUE_START = re.compile(r"[^\s\ufeff]")
 
 
 def read(text: Text, content: Content, options: ReadOptions, log: ReadLog) -> Table:
-    values = list(_values_in(text.whole()))
-    found = values[0] if len(values) == 1 else values
+    is_by_line = re.match(rb"(\xef\xbb\xbf)?\s*\{[^\n]*\}\s*\n\{", text.head)
+    values = _values_in(
+        map(decoded, chain([text.head], text.rest)) if is_by_line else [text.whole()]
+    )
+    first = list(islice(values, _FIRST_RECORDS))
+    found = first[0] if len(first) == 1 else first
     if isinstance(found, dict):
         links = found.get("links", found.get("edges"))
-        if (
-            _is_list_of(dict, found.get("nodes"))
-            and _is_list_of(dict, links)
-            and not content.member
-        ):
+        if is_list_of(dict, found.get("nodes")) and is_list_of(dict, links) and not content.member:
             return _network(found, links, content, log)
         found = _rows_in(found, content)
-    if _is_list_of(list, found):
-        return _grid(found, content)
-    if not _is_list_of(dict, found):
+    if is_list_of(list, found):
+        return _grid([*found, *values], content)
+    if not is_list_of(dict, found):
         raise InputError(f"This JSON holds no table. {_SHAPES}")
-    records = [dict(_flattened(record)) for record in found]
-    names = list(dict.fromkeys(name for record in records for name in record))
-    check_cells(len(records), len(names), content.packed_size)
-
-    def load(columns: Sequence[int], most: int) -> list[Column]:
-        return [
-            column_of_texts(record.get(names[at], "") for record in records[:most])
-            for at in columns
-        ]
-
-    return NamedColumns(names, len(records), load, place=lambda row: f"record {row + 1:,}")
+    path = path_of_votes(found[:_FIRST_RECORDS], options)
+    rows = [row for record in found for row in rows_of(record, path)]
+    rest = (row for record in values for row in rows_of(record, path))
+    return RecordTable(rows, rest, options, content, "record" if path is None else "vote")
 
 
-def _values_in(text: str) -> Iterator[Any]:
-    """Numbers keep their spelling, so that no long id is rounded."""
-    decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
-    start, at = re.compile(r"[^\s\ufeff]"), 0
-    while match := start.search(text, at):
-        value, at = decoder.raw_decode(text, match.start())
-        yield value
+def _values_in(blocks: Iterable[str]) -> Iterator[Any]:
+    """A value that does not end in its block waits for the next."""
+    waiting, lines = "", 0
+    for block in chain(blocks, [None]):
+        text, at = waiting + (block or ""), 0
+        try:
+            while match := _VALUE_START.search(text, at):
+                value, at = _DECODER.raw_decode(text, match.start())
+                yield value
+        except json.JSONDecodeError as error:
+            if block is None or text[error.pos :].strip():
+                raise InputError(
+                    f"The JSON is broken or cut short at line {lines + error.lineno:,}: "
+                    f"{error.msg}. Get the file again."
+                ) from None
+        waiting, lines = text[at:], lines + text.count("\n", 0, at)
 
 
 def _rows_in(top: dict[str, Any], content: Content) -> Any:
     """An object may hold a list for each column, as R and pandas write it, or its records under a key."""
-    if _is_list_of(str, top.get("columns")) and _is_list_of(list, top.get("data")):
-        return [dict(zip(top["columns"], row, strict=True)) for row in top["data"]]
-    if lists := dict(_lists_in(top)):
+    if is_list_of(str, top.get("columns")) and is_list_of(list, top.get("data")):
+        records = [dict(zip(top["columns"], row, strict=True)) for row in top["data"]]
+        index = list(map(text_of, top.get("index", ())))
+        if all(map(is_whole, index)) and len(set(index)) == len(index):
+            return records
+        return [{"": name} | record for name, record in zip(index, records, strict=True)]
+    lists = dict(_lists_in(top))
+    if has_votes(top) and not content.member:
+        return [top]
+    if lists:
         return lists[content.pick(list(lists), "a list")]
     columns = list(top.values())
-    if _is_list_of(list, columns) and len(set(map(len, columns))) == 1:
+    if is_list_of(list, columns) and len(set(map(len, columns))) == 1:
         return [dict(zip(top, row, strict=True)) for row in zip(*columns, strict=True)]
     if (
-        _is_list_of(dict, columns)
+        is_list_of(dict, columns)
         and all(list(each) == list(columns[0]) for each in columns)
         and all(map(is_whole, columns[0]))
     ):
@@ -85,14 +105,14 @@ def _lists_in(top: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]
     for key, value in top.items():
         if isinstance(value, dict) and key != "schema":
             yield from _lists_in(value, f"{prefix}{key}.")
-        elif _is_list_of(dict, value) or _is_list_of(list, value):
+        elif is_list_of(dict, value) or is_list_of(list, value):
             yield prefix + key, value
 
 
 def _network(top: dict[str, Any], links: Any, content: Content, log: ReadLog) -> Table:
     """D3 names a node by its place in the list, unless it has an id."""
     nodes = {node.get("id", str(at)): node for at, node in enumerate(top["nodes"])}
-    triples = [(link.pop("source"), link.pop("target"), dict(_flattened(link))) for link in links]
+    triples = [(link.pop("source"), link.pop("target"), flattened(link)) for link in links]
     return table_of_network(nodes, triples, bool(top.get("directed")), content.packed_size, log)
 
 
@@ -100,24 +120,6 @@ def _grid(rows: list[list[Any]], content: Content) -> Table:
     width = max(map(len, rows))
     check_cells(len(rows), width, content.packed_size)
     labels, cells = column_of_texts(
-        _text_of(cell) for row in rows for cell in row + [None] * (width - len(row))
+        text_of(cell) for row in rows for cell in row + [None] * (width - len(row))
     )
     return Grid(Column(labels, cells.reshape(len(rows), width)), np.arange(len(rows)) + 1)
-
-
-def _flattened(record: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
-    for key, value in record.items():
-        if isinstance(value, dict):
-            yield from _flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, _text_of(value)
-
-
-def _text_of(value: Any) -> str:
-    if isinstance(value, list):
-        return "|".join(map(_text_of, value))
-    return "" if value is None else str(value)
-
-
-def _is_list_of(kind: type, value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(each, kind) for each in value)

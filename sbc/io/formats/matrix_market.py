@@ -19,8 +19,8 @@ from sbc.table.column import (
 from sbc.table.edges import Place
 from sbc.table.labels import Mask, TextLabels
 from sbc.table.options import ReadOptions
-from sbc.table.roles.header import edge_list_body
-from sbc.table.roles.size_row import announced, ids_within, read_edge_rows
+from sbc.table.shape.header import edge_list_body
+from sbc.table.shape.size_row import announced, ids_within, read_edge_rows
 from sbc.table.signs.words import is_whole, number_in
 from sbc.table.table import AnnouncedSizes, Contents, Declared, Table
 from sbc.table.typed_tables import NamedColumns
@@ -63,6 +63,7 @@ def read(text: Text, content: Content, options: ReadOptions, log: ReadLog) -> Ta
         sides=(0, 1),
         sign=2 if values else None,
         kind="matrix",
+        unit="cell",
         no_signs="" if values else "a Matrix Market pattern holds none",
     )
     return NamedColumns.of(

@@ -10,16 +10,16 @@ from sbc.table.column import (
     Column,
     column_of_texts,
 )
+from sbc.table.column_names import named_sign_columns
 from sbc.table.edges import Place
 from sbc.table.labels import tidy
-from sbc.table.roles.column_names import named_sign_columns
 from sbc.table.table import Declared, NoRows, Table
 from sbc.table.typed_tables import NamedColumns
 
 Attributes = Mapping[Any, Any]
 Link = tuple[Any, Any, Attributes]
 
-_LEFT_MARKS = ("0", "false", "left")
+_LEFT_MARKS = ("0", "0.0", "false", "left")
 
 
 def table_of_edges(
@@ -28,6 +28,7 @@ def table_of_edges(
     attributes: dict[str, Column],
     place: Place,
     mixed_sides: bool = False,
+    empty: int = 0,
 ) -> Table:
     """The sign is the attribute whose name says so, or else the only one."""
     columns = {"source": source, "target": target}
@@ -41,8 +42,9 @@ def table_of_edges(
         sign=2 if len(attributes) == 1 else None,
         no_signs="" if has_sign else no_signs if attributes else "the edges have no attributes",
         mixed_sides=mixed_sides,
+        unit="edge",
     )
-    return NamedColumns.of(columns, declared, place)
+    return NamedColumns.of(columns, declared, place, empty)
 
 
 def table_of_network(
@@ -51,6 +53,7 @@ def table_of_network(
     is_directed: bool,
     packed_size: int,
     log: ReadLog,
+    empty: int = 0,
 ) -> Table:
     """The sides come from an attribute of the nodes, or from the edges' direction, or by following them."""
     if not links:
@@ -58,6 +61,8 @@ def table_of_network(
     on_left = _sides_by_attribute(nodes, links, log)
     if on_left:
         links = [(u, v, data) if on_left[u] else (v, u, data) for u, v, data in links]
+    elif not is_directed and {link[0] for link in links} & {link[1] for link in links}:
+        links = _from_first_node(nodes, links)
     names = _names_of(nodes)
     source, target = (
         column_of_texts(names.get(link[end], str(link[end])) for link in links) for end in (0, 1)
@@ -68,18 +73,24 @@ def table_of_network(
         str(key): column_of_texts(_text_of(data.get(key)) for *_, data in links) for key in keys
     }
     return table_of_edges(
-        source, target, attributes, lambda row: f"edge {row + 1:,}", not (on_left or is_directed)
+        source,
+        target,
+        attributes,
+        lambda row: f"edge {row + 1:,}",
+        not (on_left or is_directed),
+        empty,
     )
 
 
-def table_of_networkx(network: Any, packed_size: int, log: ReadLog) -> Table:
-    """NetworkX keeps GraphML's default values apart from the edges that take them."""
-    node_default, edge_default = (
-        network.graph.get(key) or {} for key in ("node_default", "edge_default")
-    )
-    nodes = {node: node_default | data for node, data in network.nodes(data=True)}
-    links = [(u, v, edge_default | data) for u, v, data in network.edges(data=True)]
-    return table_of_network(nodes, links, network.is_directed(), packed_size, log)
+def _from_first_node(nodes: Mapping[Any, Attributes], links: Sequence[Link]) -> list[Link]:
+    """Where the sources are no side, the first node of each connected part is to be left."""
+    places = {node: at for at, node in enumerate(nodes)}
+
+    def place(node: Any) -> int:
+        return places.get(node, len(places))
+
+    turned = [(u, v, data) if place(u) <= place(v) else (v, u, data) for u, v, data in links]
+    return sorted(turned, key=lambda link: place(link[0]))
 
 
 def _sides_by_attribute(
@@ -89,7 +100,7 @@ def _sides_by_attribute(
     ends = dict.fromkeys(end for link in links for end in link[:2])
     keys = dict.fromkeys(key for end in list(ends)[:2] for key in nodes.get(end, ()))
     for key in sorted(keys, key=lambda key: key != "bipartite"):
-        marks = {end: _text_of(nodes.get(end, {}).get(key)) for end in ends}
+        marks = {end: _text_of(nodes.get(end, {}).get(key)).strip() for end in ends}
         kinds = list(dict.fromkeys(marks.values()))
         if len(kinds) == 2 and all(marks[u] != marks[v] for u, v, _ in links):
             left = next((kind for kind in kinds if kind.lower() in _LEFT_MARKS), kinds[0])

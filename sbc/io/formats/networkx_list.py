@@ -11,8 +11,8 @@ from sbc.table.column import (
     relabelled,
 )
 from sbc.table.options import ReadOptions
-from sbc.table.roles.comments import refuse_edges_as_comments
-from sbc.table.roles.header import edge_list_body
+from sbc.table.shape.header import edge_list_body
+from sbc.table.shape.hidden_edges import refuse_edges_as_comments
 from sbc.table.table import Table
 
 # One item of a printed dictionary. NumPy prints its numbers as calls: np.int64(1).

@@ -66,7 +66,7 @@ def _sparse(content: Content) -> Table:
     matrix = stored.tocoo()
     matrix.sum_duplicates()
     arrays = {"row": matrix.row + 1, "column": matrix.col + 1, "value": matrix.data * 1}
-    declared = Declared(is_matrix=False, sides=(0, 1), sign=2, kind="matrix")
+    declared = Declared(is_matrix=False, sides=(0, 1), sign=2, kind="matrix", unit="cell")
     return NamedColumns.of(
         {name: column_of_series(array) for name, array in arrays.items()},
         declared,

@@ -47,6 +47,7 @@ def read(text: Text, content: Content, options: ReadOptions, log: ReadLog) -> Ta
     codes = np.frombuffer("".join(row[_VOTES] for row in rows).encode(), np.uint8) - ord("0")
     members = np.repeat(np.arange(len(rows)), [len(row[_VOTES]) for row in rows])
     numbers = np.concatenate([np.arange(len(row[_VOTES])) + 1 for row in rows])
+    cells = len(codes)
     members, numbers, codes = (
         each[codes != int(_NOT_A_MEMBER)] for each in (members, numbers, codes)
     )
@@ -65,5 +66,8 @@ def read(text: Text, content: Content, options: ReadOptions, log: ReadLog) -> Ta
         "name": field(_NAME),
     }
     return NamedColumns.of(
-        columns, Declared(is_matrix=False), lambda row: f"line {lines[members[row]]:,}"
+        columns,
+        Declared(is_matrix=False, unit="cell"),
+        lambda row: f"line {lines[members[row]]:,}",
+        cells - len(codes),
     )

@@ -9,12 +9,10 @@ from sbc.io.archives import Content
 
 _SAVE = "Save its table as CSV"
 _BINARY = {
-    rb"\xd0\xcf\x11\xe0": "an old Excel workbook. Save it as xlsx or CSV",
     rb"%PDF-": f"a PDF document. {_SAVE}",
     rb"\x28\xb5\x2f\xfd": "a Zstandard archive. Unpack it with zstd -d",
     rb"7z\xbc\xaf": "a 7z archive. Unpack it first",
     rb"Rar!\x1a": "a RAR archive. Unpack it first",
-    rb"\$FL[23]": f"an SPSS file. {_SAVE}, or as Stata",
     rb"\0{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}": f"a SAS file. {_SAVE}",
     rb"MATLAB \d": f"a MATLAB file. {_SAVE}",
     rb"\x89HDF": f"an HDF5 file. {_SAVE}",
@@ -35,7 +33,7 @@ _TEXT = {
     rb"nodedef>": f"the GDF format. {_EXPORT}",
     rb"\*(node|tie) data": f"the VNA format. {_EXPORT}",
     rb"\(tlp ": f"Tulip's format. {_EXPORT}",
-    rb"(%[^\n]*\s+)*@relation\s": f"Weka's ARFF format. {_SAVE}",
+    rb"(%[^\n]*\n|\s)*@relation\s": f"Weka's ARFF format. {_SAVE}",
     rb"version https://git-lfs": "a Git LFS pointer, not a graph. Run git lfs pull",
 }
 

@@ -1,20 +1,20 @@
-"""Stata's .dta files. A value with a label shows as its label, and a rule can match either."""
+"""Stata's .dta files. The values .a to .z are declared missing."""
 
 import io
+import re
 import warnings
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from sbc.common.read_log import ReadLog
 from sbc.io.archives import Content
 from sbc.io.formats.frames import as_whole_numbers, column_of_series
-from sbc.table.column import (
-    Column,
-)
-from sbc.table.labels import TextLabels, tidy
+from sbc.io.formats.labelled import labelled
+from sbc.table.column import Column, relabelled, without_decimal_zeros
 from sbc.table.table import Table
 from sbc.table.typed_tables import NamedColumns
+
+_PLAIN_MISSING = 2_147_483_621  # its code in a set of labels, which .a to .z follow
 
 
 def read(content: Content, log: ReadLog) -> Table:
@@ -25,27 +25,24 @@ def read(content: Content, log: ReadLog) -> Table:
     reader: Any
     with warnings.catch_warnings(), pd.read_stata(stored, iterator=True) as reader:
         warnings.simplefilter("ignore")
-        frame = reader.read(convert_categoricals=False)
+        frame = reader.read(convert_categoricals=False, convert_missing=True)
         sets = reader.value_labels()
         # pandas has no public way to tell which set of labels a variable uses.
         labels = [sets.get(name, {}) for name in getattr(reader, "_lbllist", frame.columns)]
 
     def load(columns: Sequence[int], most: int) -> list[Column]:
-        return [_column_of(frame.iloc[:most, at], labels[at]) for at in columns]
+        return [_column_of(frame.iloc[:most, at].to_numpy(), labels[at]) for at in columns]
 
     return NamedColumns(list(frame.columns), len(frame), load)
 
 
-def _column_of(series: Any, labels: Mapping[Any, str]) -> Column:
-    column = column_of_series(as_whole_numbers(series.to_numpy()))
-    if not labels:
-        return column
-    plain = column.labels.as_text()
-    codes = plain.numbers()
-    words = [tidy(labels.get(code) or text) for code, text in zip(codes, plain.all(), strict=True)]
-    times = Counter(words)  # two codes may have one label, and must stay apart
-    texts = TextLabels.of(
-        word if times[word] == 1 else f"{word} ({code:g})"
-        for word, code in zip(words, codes, strict=True)
-    )
-    return Column(TextLabels(texts.text, texts.ends, codes), column.rows)
+def _column_of(values: Any, labels: Mapping[Any, str]) -> Column:
+    if values.dtype != object or isinstance(values[0], str):
+        return labelled(column_of_series(as_whole_numbers(values)), labels)
+    column = without_decimal_zeros(column_of_series(values.astype(str)))
+    column = relabelled(column.rows, ("" if text == "." else text for text in column.labels.all()))
+    by_letter = {
+        f".{chr(ord('a') - 1 + code - _PLAIN_MISSING)}" if code > _PLAIN_MISSING else code: label
+        for code, label in labels.items()
+    }
+    return labelled(column, by_letter, lambda value: bool(re.fullmatch(r"\.[a-z]", str(value))))

@@ -21,11 +21,14 @@ class Text(NamedTuple):
 
     def whole(self) -> str:
         """For formats that are parsed in one go."""
-        lines = b"".join([self.head, *self.rest]).removeprefix(b"\xef\xbb\xbf")
-        try:
-            return lines.decode()
-        except UnicodeDecodeError:
-            return lines.decode("cp1252", "replace")
+        return decoded(b"".join([self.head, *self.rest]).removeprefix(b"\xef\xbb\xbf"))
+
+
+def decoded(lines: bytes) -> str:
+    try:
+        return lines.decode()
+    except UnicodeDecodeError:
+        return lines.decode("cp1252", "replace")
 
 
 class TextRow(NamedTuple):
@@ -58,8 +61,9 @@ def sample_rows(
     comments: bool,
     most: int = SAMPLE_ROWS,
     most_fields: int | None = None,
+    quotes: bool = True,
 ) -> list[TextRow]:
-    rows = splitter.split_rows(head, separator, comments, most, most_fields)
+    rows = splitter.split_rows(head, separator, comments, most, most_fields, quotes)
     to_text = bytes.decode if head.isascii() else decode
     return [
         TextRow(line, offset, raw, [*map(to_text, raw)], is_comment)

@@ -22,7 +22,7 @@ from sbc.io.text.separator import (
 from sbc.table.edges import Place, check_limits
 from sbc.table.labels import TextLabels
 from sbc.table.options import DOUBLE_COLON, ReadOptions
-from sbc.table.roles.comments import refuse_edges_as_comments
+from sbc.table.shape.hidden_edges import refuse_edges_as_comments
 from sbc.table.table import Body, Cells, Contents, Declared, NoRows, Row, Table, sample_size
 
 _COMMENT = re.compile(rb"(?m)^(?:\xef\xbb\xbf)?[ \t]*[#%]")
@@ -56,6 +56,7 @@ class TextTable(Table):
         self.text, self.separator, self.declared = text, separator, declared or Declared()
         self._has_comments = options.comments is not False or declared is not None
         self._given, self._skipped, self._most_fields = declared, skipped, most_fields
+        self._has_quotes, self.is_small = options.quotes is not False, text.is_all_in_head
         marks = b" \t" if separator == " " else separator.encode()
         lines = text.head.split(b"\n", 50)[:50]
         width = max(len(line) - len(line.translate(None, marks)) for line in lines) + 1
@@ -64,7 +65,12 @@ class TextTable(Table):
                 f"A row has more than {MAX_COLUMNS:,} columns, which is the limit. Check the line ends."
             )
         sampled = sample_rows(
-            text.head, separator, self._has_comments, sample_size(width) + skipped, most_fields
+            text.head,
+            separator,
+            self._has_comments,
+            sample_size(width) + skipped,
+            most_fields,
+            self._has_quotes,
         )
         self._rows = {row.line: row for row in sampled if not row.is_comment}
         self._comments = [(row.line, row.raw[0]) for row in sampled if row.is_comment]
@@ -74,14 +80,6 @@ class TextTable(Table):
         above = [comment for line, comment in self._comments if line < self.sample[0].line]
         for row in sample_rows(above[-1].lstrip(b"#% ") + b"\n", separator, False) if above else ():
             self.commented_header = row.fields
-
-    def first_part(self, options: ReadOptions) -> Table:
-        text = self.text._replace(rest=iter(()))
-        part = TextTable(
-            text, self.separator, options, self._given, self._skipped, self._most_fields
-        )
-        part.is_whole = self.text.is_all_in_head
-        return part
 
     def read(
         self, body: Body, columns: Sequence[int], not_cells: Collection[int] | None, log: ReadLog
@@ -96,10 +94,11 @@ class TextTable(Table):
             self._has_comments,
             self._most_fields,
             list(columns),
-            None if not_cells is None else list(not_cells),
+            None if not_cells is None else [at for at in not_cells if at < MAX_COLUMNS],
             body.width if not_cells is None else MAX_COLUMNS,
             [self._rows[line].raw for line in repeatable],
             first.line,
+            self._has_quotes,
         )
         self._split_all(state, self.text.head[first.offset :])
         packed, cell_rows, cell_columns, jumps = state.finish()
@@ -115,7 +114,14 @@ class TextTable(Table):
             body.names,
             None if not_cells is None else Cells(cell_rows, cell_columns, values),
             self._as_rows(comments) if self._given is None else (),
+            [line for start, text in state.spanning for line in self._lines_in(start, text)],
+            0 if not_cells is None else _empty_cells(state.rows, body, not_cells, cell_columns),
         )
+
+    def _lines_in(self, start: int, row: bytes) -> list[tuple[int, Row]]:
+        """What the later lines of a row would be without its quotes."""
+        lines = sample_rows(row + b"\n", self.separator, False, quotes=False)[1:]
+        return [(start, Row(start + each.line - 1, each.fields)) for each in lines]
 
     def _split_all(self, state: splitter.Splitter, start: bytes) -> None:
         waiting = b""  # the rows that wait for a quote to close
@@ -126,11 +132,11 @@ class TextTable(Table):
             if is_broken or len(waiting) > MAX_LINE_BYTES:
                 break
             check_limits(0, 0, max(state.rows, state.cells), "The file has at least")
-        if waiting and self.is_whole:
+        if waiting:
             row = quoted(decode(waiting[:200].split(b"\n")[0]))
             raise InputError(
                 f"Line {state.line:,} opens a quote that does not close where it should: {row}. "
-                "Close or remove it."
+                "Close or remove it, or use --no-quotes."
             )
 
     def _note_skipped(self, state: splitter.Splitter, above: bytes, log: ReadLog) -> None:
@@ -157,12 +163,21 @@ class TextTable(Table):
         head = self.text.head
         if not self._comments and not self._rows and b'"' in head:
             line = head.count(b"\n", 0, head.index(b'"')) + 1
-            return InputError(f"Line {line} opens a quote that never closes. Close or remove it.")
+            return InputError(
+                f"Line {line} opens a quote that never closes. Close it, or use --no-quotes."
+            )
         if self._comments and options.comments is None and self._given is None:
             self.separator = options.separator_mark or find_separator(head, comments=False)
             refuse_edges_as_comments(self._as_rows(self._comments), (0, 1), slice(2, 3), None, True)
         contents = "holds only comments" if self._comments else "is empty"
         return NoRows(f"The file {contents}. Give one with a row for each edge: left, right, sign.")
+
+
+def _empty_cells(
+    rows: int, body: Body, not_cells: Collection[int], filled: NDArray[np.uint32]
+) -> int:
+    width = max(body.width, int(filled.max(initial=0)) + 1)
+    return rows * (width - sum(at < width for at in not_cells)) - len(filled)
 
 
 def _placer(jumps: NDArray[np.int64]) -> Place:

@@ -5,20 +5,34 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sbc.table.column_names import Header
 from sbc.table.labels import Mask
-from sbc.table.options import SignRules
+from sbc.table.options import ReadOptions, SignRules
+from sbc.table.signs.codes import lone_codes
 from sbc.table.signs.values import Values
-from sbc.table.signs.words import kind_of_answer
+from sbc.table.signs.words import fold, kind_of_answer
 from sbc.table.table import Cells
 
 _MOST_CELLS = 2_000_000
 _FEW_VALUES, _FEW_COLUMNS, _MOST_ODD = 12, 12, 30
+_PERSONAL = {"gender", "sex", "party", "race", "region", "education"}
 
 
-def odd_columns(cells: Cells, rules: SignRules) -> list[int]:
+def hold_only_signs(cells: Cells, odd: list[int], rules: SignRules) -> bool:
+    """Whether all columns but the odd ones hold known signs, and the odd ones hold none."""
+    values = Values(cells.values, str, rules)
+    is_sign, is_odd = np.isin(values.as_signs, (1, -1)), np.isin(cells.columns, odd)
+    is_known = is_sign | values.empty | values.not_voting | values.left_out
+    is_known |= (values.numbers == 0) & (
+        not odd
+    )  # or a column of 0 and 1 could be one more odd one
+    return bool(np.where(is_odd, ~is_sign[cells.values.rows], is_known[cells.values.rows]).all())
+
+
+def odd_columns(cells: Cells, header: Header, rules: ReadOptions) -> list[int]:
     values = Values(cells.values, str, rules)
     live = ~(values.empty | values.not_voting | values.left_out)
-    live &= ~values.lone_codes(live)
+    live &= ~lone_codes(values.numbers, live)
     kept = np.flatnonzero(live[cells.values.rows[:_MOST_CELLS]])
     places, columns = np.unique(cells.columns[kept], return_inverse=True)
     if len(places) < 3:
@@ -46,6 +60,11 @@ def odd_columns(cells: Cells, rules: SignRules) -> list[int]:
         from_end = np.minimum(np.arange(len(places)), np.arange(len(places))[::-1])
         least = np.maximum(np.where(from_end < _FEW_COLUMNS, 3, 10), filled / 2)
         odd = (cells_with(_foreign_values(values, labels, columns)) >= least) & no_signs.any()
+        if rules.ignore_columns is None:  # a gender of 1 or 2 hides among answers from 1 to 5
+            pairs = np.unique(labels.astype(np.int64) * len(places) + columns)
+            kinds = np.bincount(pairs % len(places))
+            is_personal = [fold(header.name(at)) in _PERSONAL for at in places]
+            odd |= np.array(is_personal) & (2 * kinds <= np.median(kinds))
     odd &= 2 * filled > cells.rows[kept[-1]]  # what describes a row is there for most rows
     if odd.sum() > min(_MOST_ODD, 2 * len(places) / 3):
         return []

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -12,11 +12,10 @@ from sbc.table.edges import can_hold_biclique
 from sbc.table.options import SignRules
 from sbc.table.signs.rule import Rule
 from sbc.table.signs.values import Values
-from sbc.table.signs.words import number_in
-from sbc.table.table import Contents
+from sbc.table.signs.words import is_value, number_in
 
-_MOST_COMPARED_ROWS = 200_000
-_FEW_VALUES, _MOST_SIGN_TEXTS = 21, 2000
+FEW_VALUES = 21
+_MOST_COMPARED_ROWS, _MOST_SIGN_TEXTS, _SOME_TEXTS = 200_000, 2000, 50
 
 
 class SignLikeness(IntEnum):
@@ -29,65 +28,73 @@ class SignLikeness(IntEnum):
 
 
 class Profile:
-    def __init__(self, contents: Contents, rules: SignRules) -> None:
-        self._columns, self.size, self._rules = contents.columns, contents.size, rules
-        self._likeness: dict[int, SignLikeness] = {}
+    def __init__(self, columns: dict[int, Column], rules: SignRules) -> None:
+        self.columns, self._rules = columns, rules
+        self.size = len(next(iter(columns.values())).rows)
+        self.sign_likeness = cache(self._sign_likeness)
 
     def distinct(self, column: int) -> int:
-        return len(self._columns[column].labels)
+        return len(self.columns[column].labels)
 
     def is_constant(self, column: int) -> bool:
         return self.distinct(column) <= 1
 
-    def may_be_side(self, column: int) -> bool:
-        """Its values must vary and must recur. Fractions are measurements, not names."""
-        labels = self._columns[column].labels.as_text()
-        some = labels.pick(range(min(len(labels), 50)))
-        has_fractions = 2 * sum(0 < number_in(text) % 1 < 1 for text in some) > len(some)
-        return 1 < len(labels) < self.size and not has_fractions
-
-    def can_hold_biclique(self, left: int, right: int) -> bool:
-        return can_hold_biclique(self._columns[left], self._columns[right])
-
-    def combinations(self, columns: Sequence[int]) -> int:
-        """How many different rows these columns make, among the compared rows."""
-        return len(combinations_of([self._compared[at] for at in columns])[1][0])
+    def holds_fractions(self, column: int) -> bool:
+        some = self._some_texts(column)
+        return 2 * sum(0 < number_in(text) % 1 < 1 for text in some) > len(some)
 
     def holds_numbers(self, column: int) -> bool:
-        return not np.isnan(self._columns[column].labels.as_text().numbers()).any()
+        return not np.isnan(self.columns[column].labels.as_text().numbers()).any()
+
+    def holds_values(self, column: int) -> bool:
+        """Whether it has any number or known word, or a value that a rule asks for."""
+        is_split = self.sign_likeness(column) == SignLikeness.SIGNS
+        return is_split or any(map(is_value, self._some_texts(column)))
+
+    def holds_plain_signs(self, column: int) -> bool:
+        is_short = self.distinct(column) <= FEW_VALUES
+        return is_short and self.sign_likeness(column) == SignLikeness.SIGNS
+
+    def may_be_side(self, column: int) -> bool:
+        """Its values must vary and must recur. Fractions are measurements, not names."""
+        return 1 < self.distinct(column) < self.size and not self.holds_fractions(column)
+
+    def can_hold_biclique(self, left: int, right: int) -> bool:
+        return can_hold_biclique(self.columns[left], self.columns[right])
 
     def repeats(self, columns: Sequence[int]) -> float:
-        """The share of rows that repeat an earlier one in these columns. 0 if they identify a row."""
-        return 1 - self.combinations(columns) / max(1, len(self._compared[columns[0]].rows))
+        """The share of rows that repeat an earlier one in these columns, in a sample of a long table."""
+        return 1 - self._combinations(columns) / max(1, len(self._compared[columns[0]].rows))
 
-    def both_set(self, first: int, second: int) -> float:
-        """The share of rows in which two yes/no columns both say yes."""
-        yes = [(self._values(at).as_signs > 0)[self._columns[at].rows] for at in (first, second)]
-        return float(np.mean(yes[0] & yes[1]))
+    def identify_all_rows(self, columns: Sequence[int]) -> bool:
+        return len(combinations_of([self.columns[at] for at in columns])[1][0]) == self.size
 
-    def sign_likeness(self, column: int) -> SignLikeness:
-        if column not in self._likeness:
-            self._likeness[column] = self._measure(column)
-        return self._likeness[column]
+    def follows_from(self, column: int, other: int) -> bool:
+        """As a party does from a member."""
+        return self._combinations([column, other]) == self._combinations([other])
 
-    def _measure(self, column: int) -> SignLikeness:
-        distinct = self.distinct(column)
-        labels = self._columns[column].labels.as_text()
-        if distinct < 2 or (
-            distinct > _MOST_SIGN_TEXTS and np.isnan(labels.numbers()).mean() > 0.5
-        ):
+    def are_equivalent(self, first: int, second: int) -> bool:
+        return self.follows_from(first, second) and self.follows_from(second, first)
+
+    def have_same_signs(self, first: int, second: int) -> bool:
+        signs = [
+            np.sign(self._values(at).as_signs)[self.columns[at].rows] for at in (first, second)
+        ]
+        return not (signs[0] * signs[1] < 0).any()
+
+    def _sign_likeness(self, column: int) -> SignLikeness:
+        distinct, texts = self.distinct(column), self.columns[column].labels.as_text()
+        if distinct < 2 or (distinct > _MOST_SIGN_TEXTS and np.isnan(texts.numbers()).mean() > 0.5):
             return SignLikeness.NONE
         values = self._values(column)
-        least = SignLikeness(distinct <= _FEW_VALUES and distinct < self.size)
+        least = SignLikeness(distinct <= FEW_VALUES and distinct < self.size)
         if self._rules.has_rule:
             return SignLikeness.SIGNS if self._is_split_by_rules(values) else least
-        signs = values.as_signs[~(values.empty | values.not_voting | values.left_out)]
-        if (
-            values.counts[np.isnan(values.as_signs) & ~values.empty & ~values.not_voting].sum()
-            > self.size / 5
-        ):
+        answers = ~(values.empty | values.not_voting)
+        if values.counts[np.isnan(values.as_signs) & answers].sum() > self.size / 5:
             return least
-        is_flag = set(signs) <= {0, 1} or set(values.words.values()) == {"true", "false"}
+        signs = values.as_signs[answers & ~values.left_out]
+        is_flag = np.isin(signs, (0, 1)).all() or set(values.words.values()) == {"true", "false"}
         if is_flag and len(signs):
             return SignLikeness.ZERO_AND_ONE
         return SignLikeness.SIGNS if (signs > 0).any() and (signs < 0).any() else least
@@ -98,17 +105,24 @@ class Profile:
         for rule in rules:
             in_lists = rule.matches_in_lists(len(values.numbers), values.words)
             rows.append(values.counts[rule.matches(values.numbers, values.words) | in_lists].sum())
-        has_numbers = any(not np.isnan(number) for number in values.numbers)
+        has_numbers = not np.isnan(values.numbers).all()
         enough = self.size * (0.3 if len(rules) == 2 else 0.02) if has_numbers else 1
         return bool(all(0 < count < self.size for count in rows) and sum(rows) >= enough)
 
     def _values(self, column: int) -> Values:
-        return Values(self._columns[column], str, self._rules)
+        return Values(self.columns[column], str, self._rules)
+
+    def _some_texts(self, column: int) -> list[str]:
+        some = np.arange(min(self.distinct(column), _SOME_TEXTS), dtype=np.uint32)
+        return self.columns[column].labels.select(some).as_text().all()
+
+    def _combinations(self, columns: Sequence[int]) -> int:
+        return len(combinations_of([self._compared[at] for at in columns])[1][0])
 
     @cached_property
     def _compared(self) -> dict[int, Column]:
         """Rows from all over a long table. Columns that often repeat a row do so among these too."""
         if self.size <= _MOST_COMPARED_ROWS:
-            return self._columns
+            return self.columns
         rows = np.unique(random_bits.stream(1, 0, _MOST_COMPARED_ROWS) % np.uint64(self.size))
-        return {at: column.take(rows) for at, column in self._columns.items()}
+        return {at: column.take(rows) for at, column in self.columns.items()}

@@ -1,17 +1,21 @@
-"""Decides the sign of each distinct value: by the user's rules, or else as the values stand."""
+"""Decides the sign of each distinct value: by the user's rules, or else as the values stand.
 
+What a code or an unknown word means is never guessed. It becomes a question that shows the values.
+"""
+
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, InputError, quoted, suggestion
+from sbc.errors import Blank, InputError, quoted, suggestion
 from sbc.table.edges import ValueKind
 from sbc.table.labels import Mask
-from sbc.table.options import NEUTRAL, SignRules
+from sbc.table.options import CHOICE, NEUTRAL, VALUES, SignRules
+from sbc.table.signs.codes import lone_codes, may_be_codes_below_zero
 from sbc.table.signs.rule import Rule
-from sbc.table.signs.suggest import suggested_rules
 from sbc.table.signs.values import DROPPED, NEGATIVE, POSITIVE, TRUTH, Signs, Values
 
 ONE_AND_ZERO = "1 is positive, 0 is negative"
@@ -22,32 +26,28 @@ def decide(values: Values, kind: ValueKind, rules: SignRules, log: ReadLog) -> S
     if not rules.ignores_signs:
         return _Decision(values, kind, rules, log).signs()
     # The signs do not matter then, but the rules may still leave edges out.
-    if rules.positive is not None and rules.negative is not None:
+    if rules.has_both_rules:
         lenient = replace(rules, neutral=rules.neutral or "positive")
         return _Decision(values, kind, lenient, log).signs()
-    try:
-        signs = _Decision(values, kind, rules, ReadLog()).signs()
-    except InputError:
-        drops = kind == "matrix" or rules.neutral == "drop"
-        absent = (
-            (values.empty | (values.numbers == 0)) & drops | values.not_voting | values.left_out
-        )
-        signs = np.where(absent, DROPPED, POSITIVE).astype(np.uint8)
+    drops = kind == "matrix" or rules.neutral == "drop"
+    absent = (values.empty | (values.numbers == 0)) & drops | values.not_voting | values.left_out
+    signs, aside = np.where(absent, DROPPED, POSITIVE).astype(np.uint8), ReadLog()
+    with suppress(InputError):
+        decided = _Decision(values, kind, rules, aside).signs()
+        signs = signs if aside.questions else decided
     if kind == "matrix":
         decision = _Decision(values, kind, rules, log)
         if not rules.has_rule:
-            decision.refuse_lone_codes(signs != DROPPED)
+            decision.ask_about_lone_codes(signs != DROPPED)
         decision.note_zeros_as_edges(signs)
     return signs
 
 
-def check_has_signs(rules: SignRules, why: str) -> None:
-    if not rules.ignores_signs:
-        raise Doubt(
-            f"There are no signs: {why}. Count all bicliques with --unsigned, "
-            "or draw signs with --random-signs 0.7 --sign-seed N.",
-            unsigned=True,
-        )
+def lack_of_signs(why: str) -> str:
+    return (
+        f"There are no signs: {why}. Count all bicliques with --unsigned, "
+        "or draw signs with --random-signs 0.7 --sign-seed N."
+    )
 
 
 class _Decision:
@@ -60,12 +60,10 @@ class _Decision:
         values, rules = self._values, self._rules
         signs, neutral = self._by_rules() if rules.has_rule else self._as_they_are()
         signs[values.left_out], neutral = DROPPED, neutral & self._live
-        if self._kind == "matrix" and (empty := neutral & values.empty).any():
-            shown = values.shown(empty)
-            self._log.note("Empty cells", f"{shown} is no edge", f"Read {shown} as no edge.")
-            signs[empty], neutral = DROPPED, neutral & ~empty
+        no_edge = values.empty & (self._kind == "matrix")
         if rules.neutral is None:
-            signs[neutral & values.not_voting], neutral = DROPPED, neutral & ~values.not_voting
+            no_edge |= values.not_voting | values.empty & rules.has_both_rules
+        signs[neutral & no_edge], neutral = DROPPED, neutral & ~no_edge
         if neutral.any():
             signs[neutral] = self._neutral_sign(neutral)
         return signs
@@ -77,7 +75,10 @@ class _Decision:
         found = {name: self._matches(name, rule, len(rules) == 1) for name, rule in rules.items()}
         nothing = np.zeros(len(values.numbers), bool)
         positive, negative = (found.get(name, nothing) for name in texts)
-        self._refuse(positive & negative, "matches both --positive and --negative. Narrow one.")
+        if (both := positive & negative).any():
+            raise InputError(
+                f"{values.first_of(both)} matches both --positive and --negative. Narrow one."
+            )
         # A list such as agonist|inhibitor may match both rules, and is then left out.
         in_list = {
             name: rule.matches_in_lists(len(nothing), values.words) for name, rule in rules.items()
@@ -94,11 +95,11 @@ class _Decision:
         self.note_zeros_as_edges(signs)
         compares = any(rule.symbol for rule in rules.values())
         if compares:
-            self.refuse_lone_codes(signs != DROPPED)
+            self.ask_about_lone_codes(signs != DROPPED)
         unmatched = ~(positive | negative) & self._live
         if len(rules) == 2:
             return signs, unmatched & values.empty
-        if not compares and (not_voting := unmatched & values.not_voting).any():
+        if not compares and (not_voting := unmatched & values.not_voting & ~values.empty).any():
             self._log.notes.append(
                 f"With one rule, {values.shown(not_voting)} gets the other sign. "
                 "To leave it out, give both --positive and --negative."
@@ -112,17 +113,20 @@ class _Decision:
         if other_reading is not None:
             if_thousands = np.where(np.isnan(other_reading), values.numbers, other_reading)
             if (found != rule.matches(if_thousands, values.words)).any():
-                raise values.readings.doubt(values.texts)
+                self._log.ask(values.readings.doubt(values.texts), decimal=CHOICE)
         if rule.symbol:
             found &= ~values.not_voting
-        words = np.isnan(values.numbers) & ~(values.empty | values.not_voting) & self._live
-        if rule.symbol and is_alone and words.any():
-            raise Doubt(
-                f"{values.first_of(words)} is not a number, so --{name} {quoted(rule.text)} cannot "
-                "place it. Check --columns, or leave it out with --missing.",
-                **self._leaving_out(words),
+        unplaced = np.isnan(values.numbers) & ~(values.empty | values.not_voting) & self._live
+        for at, is_met in rule.placed_bounds(values.words).items():
+            found[at], unplaced[at] = is_met, False
+        if rule.symbol and is_alone and unplaced.any():
+            self._ask_to_leave_out(
+                f"{values.first_of(unplaced)} is not a number that --{name} {quoted(rule.text)} "
+                "can place. Check --columns, or leave it out with --missing."
             )
-        for part in rule.unmatched(values.numbers, values.words)[:5]:
+        for part in (
+            [] if self._rules.is_declared else rule.unmatched(values.numbers, values.words)[:5]
+        ):
             hint = suggestion(part, islice(values.words.values(), 1000))
             self._log.notes.append(f"No value matches {quoted(part)} in --{name}.{hint}")
         return found & self._live
@@ -135,20 +139,23 @@ class _Decision:
             truths = [at for at, word in values.words.items() if word in TRUTH and self._live[at]]
             numbers[truths] = values.numbers[truths]
         negative, zero = numbers < 0, numbers == 0
-        unknown = np.isnan(numbers) & ~no_edge & self._live
         weights = ~np.isnan(numbers) & ~zero & (abs(numbers) != 1)
-        two_sided = negative.any() and (numbers > 0).any()
-        if unknown.any() or (weights.any() and not two_sided) or self._kind == "ratings":
-            raise self._not_signs(next(mask for mask in (unknown, weights, ~unknown) if mask.any()))
+        if doubt := self._doubt_about(numbers, weights, ~no_edge & self._live):
+            columns = "Ignored" in log.facts and log.facts["Columns"]
+            log.ask(
+                f"{doubt} Which values are --positive, and which --negative? Any other is no edge."
+                + (
+                    f" If {columns} is wrong, see --columns."
+                    if columns and not log.questions
+                    else ""
+                ),
+                values.evidence("cells" if self._kind == "matrix" else "rows"),
+                positive=VALUES,
+                negative=VALUES,
+            )
+            return np.where(no_edge, DROPPED, POSITIVE).astype(np.uint8), np.zeros_like(zero)
         log.facts["Sign rule"] = "as given"
         if weights.any():
-            self.refuse_lone_codes(~no_edge)
-            if (codes := values.negative_codes(self._live)).any():
-                raise Doubt(
-                    f"{values.first_of(codes)} may be a code for no answer beside ratings. Leave it "
-                    "out with --missing. If it is a real weight, use --positive '>0'.",
-                    **self._leaving_out(codes),
-                )
             log.facts["Sign rule"] = "the sign of each weight"
             log.notes.append(f"Took the sign of weights such as {values.shown(weights, 1)}.")
         signs, neutral = negative.astype(np.uint8), no_edge | zero
@@ -157,62 +164,58 @@ class _Decision:
             log.notes.append("Read 0 as negative, since no value is below zero.")
             signs[zero], neutral = NEGATIVE, no_edge
         elif zero.any() and self._kind == "matrix" and negative.any() and not self._rules.neutral:
-            log.note("Empty cells", "0 is no edge", "Read 0 as no edge.")
+            log.facts["Empty cells"] = "0 is no edge"
             signs[zero], neutral = DROPPED, no_edge
         return signs, neutral
 
-    def refuse_lone_codes(self, edges: Mask) -> None:
+    def _doubt_about(self, numbers: np.ndarray, weights: Mask, answers: Mask) -> str:
+        """Why the values are not signs as they stand, or nothing."""
         values = self._values
-        codes = values.lone_codes(self._live) & edges
-        if not codes.any():
-            return
-        raise Doubt(
-            f"{values.first_of(codes)} is far from all others, like a code for no answer. Leave it "
-            "out with --missing. If it is a real value, give --positive as a range that holds it.",
-            **self._leaving_out(codes),
-        )
+        if (unknown := np.isnan(numbers) & answers).any():
+            return f"{values.first_of(unknown)} is not a sign that sbc knows."
+        if self._kind == "ratings":
+            return f"{values.first_of(~values.empty)} is a rating."
+        if not weights.any():
+            return ""
+        if not ((numbers < 0).any() and (numbers > 0).any()):
+            return f"{values.first_of(weights)} is not a sign."
+        if (codes := lone_codes(values.numbers, answers)).any():
+            odd, remedy = codes, "--missing leaves it out"
+        elif may_be_codes_below_zero(numbers[answers]):
+            odd, remedy = numbers < 0, "If not, give --positive '>0' --negative '<0'"
+        else:
+            return ""
+        return f"{values.first_of(odd)} may be a code for no answer. {remedy}."
+
+    def ask_about_lone_codes(self, edges: Mask) -> None:
+        if (codes := lone_codes(self._values.numbers, self._live) & edges).any():
+            self._ask_to_leave_out(
+                f"{self._values.first_of(codes)} is far from all others, like a code for no answer. "
+                "Leave it out with --missing. If it is a real value, give --positive as a range "
+                "that holds it."
+            )
 
     def note_zeros_as_edges(self, signs: Signs) -> None:
+        is_by_flag = self._rules.has_rule and not self._rules.is_declared
         zeros = (self._values.numbers == 0) & self._live
-        if self._kind == "matrix" and self._rules.has_rule and (signs[zeros] != DROPPED).any():
+        if self._kind == "matrix" and is_by_flag and (signs[zeros] != DROPPED).any():
             self._log.notes.append(
                 "The rule makes an edge of each 0. To leave them out, add --missing 0."
             )
 
     def _neutral_sign(self, neutral: Mask) -> int:
-        choice = self._rules.neutral
-        if choice is None:
-            doubt = (
-                "no edge or a negative one" if self._kind == "matrix" else "either sign, or none"
-            )
-            has_negatives = self._kind != "matrix" or (self._values.numbers < 0).any()
-            raise Doubt(
-                f"{self._values.first_of(neutral)} could be {doubt}. "
-                f"Choose with --neutral {'/'.join(NEUTRAL)}.",
-                neutral="drop" if has_negatives else "negative",
-            )
-        self._log.facts["Neutral"] = f"{self._values.shown(neutral)}: {choice}"
-        return _NEUTRAL_SIGNS[choice]
-
-    def _not_signs(self, odd: Mask) -> Doubt:
-        values, remedy = self._values, suggested_rules(self._values)
-        verdict = "is a rating" if self._kind == "ratings" else "is not a sign"
-        advice = "You decide which are positive, with --positive RULE and perhaps --negative RULE."
-        if "missing" in remedy:
-            remedy["missing"] = ",".join([*self._rules.missing_texts, remedy["missing"]])
-            advice = "Leave it out with --missing, or say which are positive with --positive RULE."
-        columns = " ".join(self._log.facts.get("Columns", "").split())
-        return Doubt(
-            f"{values.first_of(odd)} {verdict}. The values are {values.shown(~values.empty, 8)}. "
-            + advice
-            + (columns and f" If {columns} is wrong, see --columns and --header."),
-            **remedy,
+        if choice := self._rules.neutral:
+            self._log.facts["Neutral"] = f"{self._values.shown(neutral)}: {choice}"
+            return _NEUTRAL_SIGNS[choice]
+        doubt = "no edge or a negative one" if self._kind == "matrix" else "either sign, or none"
+        self._log.ask(
+            f"{self._values.first_of(neutral)} could be {doubt}. "
+            f"Choose with --neutral {'/'.join(NEUTRAL)}.",
+            self._values.evidence("cells" if self._kind == "matrix" else "rows"),
+            neutral=CHOICE,
         )
+        return DROPPED
 
-    def _leaving_out(self, which: Mask) -> dict[str, str]:
-        texts = self._values.texts.pick(np.flatnonzero(which)[:6])
-        return {"missing": ",".join([*self._rules.missing_texts, *texts])} if len(texts) < 6 else {}
-
-    def _refuse(self, wrong: Mask, complaint: str) -> None:
-        if wrong.any():
-            raise InputError(f"{self._values.first_of(wrong)} {complaint}")
+    def _ask_to_leave_out(self, text: str) -> None:
+        missing = Blank(",".join([*self._rules.missing_texts, VALUES]))
+        self._log.ask(text, self._values.evidence("times"), missing=missing)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sbc.errors import Doubt, InputError, quoted
+from sbc.errors import InputError, quoted
 from sbc.table.labels import TextLabels
 from sbc.table.signs.words import fold, number_in
 
@@ -26,13 +26,12 @@ class Numbers(NamedTuple):
     if_thousands: Floats | None = None
     """The other reading, where nothing in the column shows what its commas mean."""
 
-    def doubt(self, texts: TextLabels) -> Doubt:
+    def doubt(self, texts: TextLabels) -> str:
         assert self.if_thousands is not None
         at = int((abs(self.if_thousands) > abs(self.values)).argmax())
-        return Doubt(
+        return (
             f"{quoted(texts.pick([at])[0])} could be {self.if_thousands[at]:g} or {self.values[at]:g}. "
-            "Say which is the decimal mark, with --decimal point or --decimal comma.",
-            decimal="point",
+            "Say which is the decimal mark, with --decimal point or --decimal comma."
         )
 
 

@@ -2,7 +2,7 @@
 
 import operator
 import re
-from math import isnan
+from math import inf, isnan, nextafter
 
 import numpy as np
 
@@ -21,6 +21,7 @@ COMPARISONS = {
     "=": operator.eq,
 }
 _RANGE = re.compile(r"(-?\d+(?:\.\d+)?)\s*(?:-|\.\.)\s*(-?\d+(?:\.\d+)?)")
+_BOUND = re.compile(r"([<>])(=?)\s*(\S+)")
 _LIST_MARKS = re.compile("[|;,]")
 
 
@@ -39,6 +40,7 @@ class Rule:
             number_in_flag(plain.removeprefix(self.symbol).strip()) if self.symbol else 0.0
         )
         self._items = {fold(item) for item in plain.split(",")} - {""}
+        self._in_order = _between_commas(plain)
         if not self._items or isnan(self._bound):
             raise InputError(
                 f"{quoted(text)} is not a rule. Write it as text: a comparison such as '>=4', "
@@ -52,8 +54,25 @@ class Rule:
         found = np.zeros(len(numbers), bool)
         for item in self._items:
             found |= _numbers_in(item, numbers)
-        found[[at for at, word in words.items() if word in self._items]] = True
+        found[[at for at, word in words.items() if self._names(word)]] = True
         return found
+
+    def placed_bounds(self, words: dict[int, str]) -> dict[int, bool]:
+        """For values such as <0.01 that lie wholly on one side of a comparison: whether it holds."""
+        placed = {}
+        for at, word in words.items() if self.symbol[:1] in ("<", ">") else ():
+            if (match := _BOUND.fullmatch(with_plain_symbols(word))) and not isnan(
+                near := number_in(match[3])
+            ):
+                far = inf if match[1] == ">" else -inf
+                ends = near if match[2] else nextafter(near, far), far
+                first, second = (COMPARISONS[self.symbol](end, self._bound) for end in ends)
+                placed |= {at: first} if first == second else {}
+        return placed
+
+    def _names(self, word: str) -> bool:
+        """An answer such as "Yes, often" has a comma of its own."""
+        return word in self._items or ("," in word and _between_commas(word) in self._in_order)
 
     def matches_in_lists(self, size: int, words: dict[int, str]) -> Mask:
         """The values, such as `substrate|inhibitor`, that have one of the rule's words as a part."""
@@ -67,6 +86,10 @@ class Rule:
             return [] if self.matches(numbers, words).any() else [f"{self.symbol}{self._bound:g}"]
         unseen = self._items.difference(words.values(), *map(_parts_of, words.values()))
         return sorted(item for item in unseen if not _numbers_in(item, numbers).any())
+
+
+def _between_commas(text: str) -> str:
+    return f",{','.join(map(fold, text.split(',')))},"
 
 
 def _numbers_in(item: str, numbers: Floats) -> Mask:

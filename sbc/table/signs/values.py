@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from sbc.errors import quoted
+from sbc.errors import Evidence, quoted, shortened
 from sbc.table.column import Column
 from sbc.table.edges import Place
-from sbc.table.labels import Labels, Mask, TextLabels
+from sbc.table.labels import DECLARED_MISSING, Labels, Mask, TextLabels
 from sbc.table.options import SignRules
 from sbc.table.signs.numbers import read_numbers
 from sbc.table.signs.words import fold, is_missing, means_not_voting, number_in, sign_of_word
@@ -18,10 +18,8 @@ POSITIVE, NEGATIVE, DROPPED = 0, 1, 2
 Signs = NDArray[np.uint8]
 
 TRUTH = {"true": 1.0, "false": 0.0}
-# What surveys and rating files write for "no answer": 9, 98, 99, -999, 99.9, 77, 88 and so on.
-_CODE = re.compile(r"-?(9+[5-8]?|77+|88+)(\.9+)?")
-_SHORTEST_SCALE = 5
-_GAP_OF_A_CODE = 2  # times the span of all other values
+_CODE_IN_FRONT = re.compile(r"^\(?-?\d+[.):]?\s+(?=\D)")  # as in the label "2. No"
+_MOST_SHOWN_WORDS, _MOST_SHOWN_NUMBERS, _MOST_NAMED = 40, 14, 6
 
 
 class Values:
@@ -34,16 +32,28 @@ class Values:
         self.numbers = self.readings.values.copy()
         wordy = np.flatnonzero(np.isnan(self.numbers) | (self.texts.codes is not None))
         self.words = dict(zip(wordy.tolist(), map(fold, self.texts.pick(wordy)), strict=True))
-        self.empty, self.not_voting = np.zeros((2, len(self.numbers)), bool)
-        self.as_signs = self.numbers.copy()
-        """The numbers, with 1 or -1 for each word for a sign."""
+        self.empty, self.not_voting, self.declared = np.zeros((3, len(self.numbers)), bool)
+        by_word = {}
         for at, word in self.words.items():
-            self.empty[at], self.not_voting[at] = is_missing(word), means_not_voting(word)
+            meaning, declared = _CODE_IN_FRONT.sub("", word), word.endswith(DECLARED_MISSING)
+            self.declared[at], self.empty[at] = declared, declared or is_missing(word)
+            self.not_voting[at] = declared or means_not_voting(meaning)
             if np.isnan(self.numbers[at]):
-                self.numbers[at] = self.as_signs[at] = TRUTH.get(word, number_in(word))
-            if not np.isnan(sign := sign_of_word(word)):
-                self.as_signs[at] = sign
+                self.numbers[at] = TRUTH.get(word, number_in(word))
+            if not np.isnan(sign := sign_of_word(meaning)):
+                by_word[at] = sign
+        self.as_signs = self._with_words(by_word)
+        """The numbers, with 1 or -1 for each word for a sign."""
         self.left_out = declared_missing(column.labels, rules)
+
+    def _with_words(self, by_word: dict[int, float]) -> NDArray[np.float64]:
+        """Beside words such as yes and no, a number is a code, unless their own codes are signs."""
+        places, signs, found = list(by_word), list(by_word.values()), self.numbers.copy()
+        if (np.sign(found[places]) != signs).any():
+            is_code = ~np.isin(found, (1, 0, -1)) | (self.texts.codes is not None)
+            found[is_code] = np.nan
+        found[places] = np.where(np.sign(found[places]) == signs, found[places], signs)
+        return found
 
     @cached_property
     def counts(self) -> NDArray[np.intp]:
@@ -58,39 +68,47 @@ class Values:
         text = self.text(self._column.rows[row])
         return f"{f'The value {quoted(text)}' if text else 'The empty sign'} at {self._place(row)}"
 
-    def commonest(self, which: Mask, most: int) -> list[int]:
-        values = np.flatnonzero(which)
-        return list(values[np.argsort(-self.counts[values], kind="stable")][:most])
-
     def shown(self, which: Mask, most: int = 3) -> str:
         """Some of these values, from the lowest to the highest."""
-        values = np.flatnonzero(which)
-        values = values[np.argsort(self.numbers[values], kind="stable")]
+        values = self._in_order(np.flatnonzero(which))
         if len(values) > most:
             values = values[np.linspace(0, len(values) - 1, most).astype(int)]
         shown = ", ".join(quoted(self.text(value), 20) for value in values.tolist())
         return shown + (f" and {which.sum() - most:,} more" if which.sum() > most > 1 else "")
 
-    def lone_codes(self, among: Mask) -> Mask:
-        """The values such as 99 or -999 that lie far from all the others."""
-        among = among & np.isfinite(self.numbers)
-        ordered = np.unique(self.numbers[among])
-        ends = {*ordered[:3], *ordered[-3:]}
-        codes = [number for number in ends if _CODE.fullmatch(f"{number:.12g}")]
-        others = ordered[~np.isin(ordered, codes)]
-        if len(others) < 2:
-            return np.zeros(len(among), bool)
-        reach = _GAP_OF_A_CODE * (others[-1] - others[0])
-        is_far: Mask = (self.numbers > others[-1] + reach) | (self.numbers < others[0] - reach)
-        return among & is_far
+    def named(self, which: Mask) -> str:
+        """For the receipt: all of a few values, the ends of many numbers, or the commonest words."""
+        values, more = np.flatnonzero(which), ""
+        if len(values) > _MOST_NAMED and not np.isnan(numbers := self.numbers[values]).any():
+            return " to ".join(self.texts.pick(values[[numbers.argmin(), numbers.argmax()]]))
+        if len(values) > _MOST_NAMED:
+            values, more = self._commonest(3, values), f" and {len(values) - 3:,} more"
+        texts = (
+            t.removesuffix(f" {DECLARED_MISSING}") for t in self.texts.pick(self._in_order(values))
+        )
+        return ", ".join(shortened(text, 24) or "empty" for text in texts) + more
 
-    def negative_codes(self, among: Mask) -> Mask:
-        """Values such as -1 or -9, if they are the only ones under a scale such as 1 to 5."""
-        numbers = np.unique(self.numbers[among & np.isfinite(self.numbers)])
-        scale = numbers[numbers >= 0]
-        is_scale = len(scale) >= _SHORTEST_SCALE and (np.diff(scale) == 1).all()
-        are_codes = np.isin(numbers[numbers < 0], (-1, -7, -8, -9)).all()
-        return among & (self.numbers < 0) & bool(is_scale and are_codes)
+    def evidence(self, unit: str) -> Evidence:
+        """The commonest values with their counts, and the lowest and highest number."""
+        every, numeric = np.flatnonzero(self.counts), np.flatnonzero(np.isfinite(self.numbers))
+        most = _MOST_SHOWN_NUMBERS if 2 * len(numeric) > len(every) else _MOST_SHOWN_WORDS
+        ends = self._in_order(numeric)[[0, -1]] if len(numeric) else numeric
+        shown = self._in_order(np.union1d(self._commonest(most, every), ends))
+        rows = [(self._spelt(at), f"{self.counts[at]:,}") for at in shown.tolist()]
+        if others := len(every) - len(shown):
+            rows.append((f"{others:,} others", f"{self.counts.sum() - self.counts[shown].sum():,}"))
+        return [("value", unit), *rows]
+
+    def _spelt(self, value: int) -> str:
+        text, code = self.text(value), self.numbers[value]
+        has_label = self.texts.codes is not None and np.isnan(number_in(text))
+        return f"{code:g} = {text}" if has_label and not np.isnan(code) else text or "(empty)"
+
+    def _commonest(self, most: int, values: NDArray[np.intp]) -> NDArray[np.intp]:
+        return values[np.argsort(-self.counts[values], kind="stable")[:most]]
+
+    def _in_order(self, values: NDArray[np.intp]) -> NDArray[np.intp]:
+        return values[np.argsort(self.numbers[values], kind="stable")]
 
 
 def declared_missing(labels: Labels, rules: SignRules, as_numbers: bool = True) -> Mask:

@@ -6,7 +6,7 @@ from math import isnan, nan
 # One line to a language: English, German, French, Spanish and Portuguese, Italian, Dutch, the
 # Nordic languages, Finnish, and the Slavic ones.
 _YES = """+, positive, pos, true, up, yes, y, yea, aye, for, in favour, in favor, agree, agreed
-    support, approve, like, content, paired yea, announced yea
+    support, favor, favour, approve, like, content, paired yea, announced yea
     ja, dafür, zustimmung, stimme zu
     oui, pour
     si, sí, a favor, sim, afirmativo
@@ -29,7 +29,7 @@ _NO = """-, negative, neg, false, down, no, n, nay, noe, against, disagree, disa
     inhibition, inhibits, inhibitor, antagonist"""
 _NOT_VOTING = """?, abstain, abstains, abstained, abstention, absent, present, excused, pass, skip
     not voting, did not vote, didnotvote, no vote, not present, nv, neutral, neither, don't know
-    no answer, neither agree nor disagree, both
+    no answer, neither agree nor disagree, both, refused, no opinion, not applicable, inapplicable
     enthaltung, enthalten, abwesend, nicht abgegeben, nichtabgegeben, entschuldigt, ungültig
     non votant, nonvotant, absente, excusé
     abstención, abstencion, abstenção, ausente, no vota

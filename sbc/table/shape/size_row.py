@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, InputError
+from sbc.errors import InputError
 from sbc.table.column import Column
 from sbc.table.edges import check_limits
 from sbc.table.labels import Mask, TextLabels
@@ -34,15 +34,15 @@ def announced_in(row: Row, log: ReadLog) -> AnnouncedSizes | None:
 
 def read_edge_rows(table: Table, body: Body, columns: Sequence[int], log: ReadLog) -> Contents:
     """Read these columns without a size row, and check that all the announced rows are there."""
-    if not table.is_one_file:
+    if table.has_parts:
         return table.read(body, sorted(set(columns)), None, log)
     sizes, may_open_with_sizes = body.sizes, body.may_open_with_sizes and {0, 1} <= {*columns}
     contents = table.read(body, sorted({*columns, *[2] * may_open_with_sizes}), None, log)
-    if may_open_with_sizes and _opens_with_sizes(contents, body.rows[0], table.is_whole):
+    if may_open_with_sizes and _opens_with_sizes(contents, body.rows[0]):
         sizes = announced_in(body.rows[0], log) or AnnouncedSizes(None, None, 1, body.rows[0].line)
         log.notes.append(f"Line {sizes.line} is a size row, not an edge.")
         contents = _without_first_row(contents)
-    if sizes and table.is_whole and sizes.rows != contents.size:
+    if sizes and sizes.rows != contents.size:
         skip = "If it is only a part, skip its size row with --header." * may_open_with_sizes
         raise InputError(
             f"Line {sizes.line} announces {sizes.rows} edges, but {contents.size} follow. "
@@ -57,10 +57,10 @@ def ids_within(column: Column, lowest: int, highest: int) -> Mask:
     return fitting
 
 
-def _opens_with_sizes(contents: Contents, first: Row, is_whole: bool) -> bool:
+def _opens_with_sizes(contents: Contents, first: Row) -> bool:
     """It does if all ids fit the sizes, and the third number counts the rows or is not a sign."""
     left, right, rows = map(int, first.fields)
-    counts_the_rest = rows == contents.size - 1 if is_whole else rows >= contents.size - 1
+    counts_the_rest = rows == contents.size - 1
     others = _values_that_are_no_signs(contents.columns[2])
     alone_no_sign = rows > 1 and others == []
     if not (counts_the_rest or alone_no_sign):
@@ -75,10 +75,9 @@ def _opens_with_sizes(contents: Contents, first: Row, is_whole: bool) -> bool:
     ):
         return rows > 0
     if counts_the_rest and alone_no_sign:
-        raise Doubt(
+        raise InputError(
             f"Line {first.line} looks like a size row, but not all ids fit its sizes "
-            f"{left} and {right}. Skip it with --header, or keep it with --no-header.",
-            header=True,
+            f"{left} and {right}. Skip it with --header, or keep it with --no-header."
         )
     return False
 

@@ -1,11 +1,14 @@
 """Finds columns by their names: those that the user gives, and those that are common in headers."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import NamedTuple
 
-from sbc.errors import InputError, listed, quoted, suggestion
+from sbc.errors import Blank, InputError, listed, quoted, suggestion
 from sbc.table.signs.words import as_words, fold, is_whole
+from sbc.table.table import FILE_COLUMN
 
 SIGN_NAMES = ("sign", "weight", "rating", "vote", "value")
 UNNAMED = {"", "unnamed: 0", "unnamed: 0.1", "...1"}
@@ -32,6 +35,7 @@ COMMON_NAMES = {
     *("gene", "voter", "effect", "action", "score", "time", "timestamp"),
 }
 _SIGN_HINT = re.compile("sign|vot|cast|rat|star|score|answer|choice|position|effect|action")
+_BLANK = re.compile("(LEFT|RIGHT|SIGN)(_COLUMN)?|COLUMNS")
 _TIME_NAME = re.compile(r"(.*[-_ ])?(date|time|timestamp|datetime|year)|.*_at")
 
 
@@ -52,8 +56,11 @@ class Header(NamedTuple):
 
     names: Sequence[str]
     width: int
+    has_file: bool = False
 
     def name(self, column: int) -> str:
+        if column == FILE_COLUMN:
+            return "file_" if "file" in self.names else "file"
         return self.names[column] if column < len(self.names) else ""
 
     def is_time(self, column: int) -> bool:
@@ -73,11 +80,31 @@ class Header(NamedTuple):
         return name if is_safe else str(column + 1)
 
     def spelt_roles(self, roles: Roles) -> str:
-        parts = (mark.join(map(self.spelt, role)) for mark, role in zip("++/", roles, strict=True))
-        return ",".join(filter(None, parts))
+        """For --columns, with a blank for each role that has no column."""
+        parts = [
+            mark.join(map(self.spelt, role))
+            or name.upper() + "_COLUMN" * (self.find(name) is not None)
+            for mark, name, role in zip("++/", Roles._fields, roles, strict=True)
+        ]
+        return (str if all(roles) else Blank)(",".join(parts))
+
+    def spelt_ranges(self, columns: Iterable[int]) -> str:
+        """For --ignore-columns."""
+        parts = []
+        for _, pairs in groupby(enumerate(sorted(columns)), lambda pair: pair[1] - pair[0]):
+            first, *rest = (column for _, column in pairs)
+            is_alone = not rest and self.find(self.spelt(first)) == first
+            parts.append(self.spelt(first) if is_alone else f"{first + 1}-{[first, *rest][-1] + 1}")
+        return ",".join(parts)
+
+    def titled(self, columns: Sequence[int]) -> str:
+        """For the receipt."""
+        return "+".join(self.name(at) or f"column {at + 1}" for at in columns)
 
     def described(self, roles: Roles) -> str:
         def each(column: int) -> str:
+            if column == FILE_COLUMN:
+                return "the name of the file"
             return f"{column + 1} ({self.name(column)})" if self.name(column) else f"{column + 1}"
 
         pairs = zip(Roles._fields, roles, strict=True)
@@ -92,10 +119,17 @@ class Header(NamedTuple):
         for plain in (fold, as_words):
             if plain(text) in (names := [plain(name) for name in self.names]):
                 return names.index(plain(text))
+        if self.has_file and text == self.name(FILE_COLUMN):
+            return FILE_COLUMN
+        nested = [at for at, name in enumerate(self.names) if name.endswith(f".{text}")]
+        if len(nested) == 1 and not is_whole(text):
+            return nested[0]
         return int(text) - 1 if is_whole(text) and 1 <= int(text) <= self.width else None
 
     def need(self, text: str, flag: str) -> int:
         column = self.find(text)
+        if column is None and _BLANK.fullmatch(text):
+            raise InputError(f"{text} in {flag} is a blank. Put a column's name or number there.")
         if column is None:
             named = f"{listed(filter(None, self.names))}, or " if self.names else ""
             raise InputError(
@@ -132,6 +166,20 @@ class Header(NamedTuple):
     def _split(self, text: str, mark: str) -> tuple[int, ...]:
         parts = [text] if self.find(text) is not None else text.split(mark)
         return tuple(self.need(part.strip() or text, "--columns") for part in parts)
+
+
+def told_apart(names: Sequence[str]) -> list[str]:
+    """The second column that is called Q2 becomes Q2 (2)."""
+    if len(taken := set(names)) == len(names):
+        return list(names)
+    seen: Counter[str] = Counter()
+    found = []
+    for name in names:
+        seen[name] += 1
+        while (own := f"{name} ({seen[name]})") in taken and seen[name] > 1:
+            seen[name] += 1
+        found.append(own if name and seen[name] > 1 else name)
+    return found
 
 
 def named_sign_columns(names: Sequence[str]) -> list[int]:

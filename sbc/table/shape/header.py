@@ -1,13 +1,15 @@
 """Tells the titles and the header of a table from the data below them."""
 
 import re
+from collections.abc import Callable, Iterable
 from math import isnan
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import Doubt, plural, quoted
+from sbc.errors import InputError, plural, quoted
+from sbc.table.column_names import COMMON_NAMES, SIGN_NAMES
 from sbc.table.options import ReadOptions
-from sbc.table.roles.column_names import COMMON_NAMES, SIGN_NAMES
-from sbc.table.roles.size_row import announced_in
+from sbc.table.shape.header_rows import count_header_rows, merged_header
+from sbc.table.shape.size_row import announced_in
 from sbc.table.signs.words import (
     fold,
     is_missing,
@@ -25,21 +27,24 @@ _MOST_TITLES = 30
 _ENOUGH_ROWS = 8  # to have seen each of a column's few words
 
 
-def split_titles(table: Table) -> tuple[list[Row], list[Row]]:
-    """The rows above the header or the data, and the rest of the sample."""
+def split_titles(table: Table, options: ReadOptions) -> tuple[list[Row], list[Row]]:
+    """The rows above the header or the data, and the rest of the sample.
+
+    Several rows of header become one. The lower ones go with the titles.
+    """
     if table.declared.header is not None:
         return [], table.sample
     count = _count_titles(table.sample, table.separator)
     titles, (top, *rest) = table.sample[:count], table.sample[count:]
-    if len(rest) > 2 and rest[1].field(0).startswith('{"ImportId"'):
-        titles, rest = [*titles, *rest[:2]], rest[2:]  # Qualtrics writes two more rows of header
+    lower = (options.header_rows or count_header_rows(top, rest, options)) - 1
+    titles, header, rest = [*titles, *rest[:lower]], merged_header(top, rest[:lower]), rest[lower:]
     # Files joined end to end repeat what stands above their data, which would blur the sample.
     above_data = [row.fields for row in (*titles, top)]
-    return titles, [top, *(row for row in rest if row.fields not in above_data)]
+    return titles, [header, *(row for row in rest if row.fields not in above_data)]
 
 
 def edge_list_body(table: Table, options: ReadOptions, log: ReadLog) -> Body:
-    (titles, rows), declared = split_titles(table), table.declared
+    (titles, rows), declared = split_titles(table, options), table.declared
     if declared.header is not None:
         names = rows[0].fields if declared.header else []
         width = max(len(row.fields) for row in rows)
@@ -52,14 +57,14 @@ def edge_list_body(table: Table, options: ReadOptions, log: ReadLog) -> Body:
             titles, rows = ([other for other in part if other != row] for part in (titles, rows))
     has_header = options.header
     if has_header is None:
-        has_header = _is_named_by_flags(rows[0], options) or _is_header(rows[0], rows[1:])
+        has_header = is_named_by_flags(rows[0], options) or _is_header(rows[0], rows[1:])
     header, data = (rows[0], rows[1:]) if has_header else (None, rows)
     if not data:
         raise NoRows(
             f"There are no edges below the header at line {rows[0].line}. "
             "If that row is an edge, use --no-header."
         )
-    note_skipped(titles, header, log)
+    note_skipped(titles, rows[0], has_header, log)
     names = _column_names(header, data, table)
     # A few signed rows among unsigned ones mean that signs are missing, not that there are none.
     width = max(len(names), usual_width(data), min(3, max(len(row.fields) for row in data)))
@@ -68,11 +73,16 @@ def edge_list_body(table: Table, options: ReadOptions, log: ReadLog) -> Body:
     return Body(titles + rows[: bool(header)], data, names, width, sizes, may_open_with_sizes)
 
 
-def _is_named_by_flags(row: Row, options: ReadOptions) -> bool:
-    picked = options.picked_columns
-    names = [*picked, *(part for text in picked for part in re.split("[+/]", text))]
-    return bool(
-        {fold(name) for name in names if not is_whole(name)} & set(map(fold, row.fields)) - {""}
+def is_named_by_flags(
+    row: Row, options: ReadOptions, how_many: Callable[[Iterable[bool]], bool] = any
+) -> bool:
+    """Whether the row has any, or all, of the names in --columns."""
+    fields = {"file"} if how_many is all else set()
+    fields |= set(map(fold, filter(None, row.fields)))
+    return how_many(
+        fold(text) in fields or how_many(fold(part) in fields for part in re.split("[+/]", text))
+        for text in options.picked_columns
+        if not all(map(is_whole, re.split("[+/]", text)))
     )
 
 
@@ -158,6 +168,8 @@ def _is_header(row: Row, below: list[Row]) -> bool:
     ]
     if all(over_numbers) or all(fold(text) in COMMON_NAMES for text, _ in pairs[:2]):
         return True
+    if len(row.fields) == len(pairs) == 2 and _names_signs(*pairs[1]):
+        return True
     if len(pairs) == 2:
         return (any(over_numbers) and len(below[0].fields) == 2) or _lacks_a_name(row, below)
     if _lacks_a_name(row, below):
@@ -178,6 +190,11 @@ def _names_its_column(text: str, column: list[str]) -> bool:
     return not signs if len(column) < _ENOUGH_ROWS else signs != {-sign_of_word(text)}
 
 
+def _names_signs(text: str, column: list[str]) -> bool:
+    """As in a file for one roll call, which has only voters and their votes."""
+    return len(column) > 1 and not is_sign_or_no_edge(text) and all(map(is_sign_or_no_edge, column))
+
+
 def _lacks_a_name(row: Row, below: list[Row]) -> bool:
     """R writes no name above its row numbers."""
     shorter = len(below[0].fields) == len(row.fields) + 1
@@ -195,20 +212,20 @@ def _numbers_its_columns(row: Row, below: list[Row]) -> bool:
         return True
     if not all(map(is_whole, texts_in(below, 0))):
         return True
-    raise Doubt(
+    raise InputError(
         f"Line {row.line} could be an edge, or the numbers of the columns. "
-        "Choose with --header or --no-header.",
-        header=True,
+        "Choose with --header or --no-header."
     )
 
 
-def note_skipped(titles: list[Row], header: Row | None, log: ReadLog) -> None:
-    if titles:
+def note_skipped(skipped: list[Row], top: Row, names_header: bool, log: ReadLog) -> None:
+    if titles := [row for row in skipped if row.line < top.line]:
         text = quoted(" ".join(filter(None, titles[0].fields)))
         rows = plural(len(titles), "title row")
         log.note("Skipped", rows, f"Skipped {rows} from line {titles[0].line}: {text}.")
-    if header:
-        text = quoted(", ".join(header.fields[:8]), 60)
-        log.note(
-            "Skipped", f"header at line {header.line}", f"Line {header.line} is the header: {text}."
-        )
+    if len(titles) < len(skipped):
+        lines = f"{top.line} to {skipped[-1].line}"
+        log.note("Skipped", f"header at lines {lines}", f"Lines {lines} are the header.")
+    elif names_header:
+        text = quoted(", ".join(top.fields[:8]), 60)
+        log.note("Skipped", f"header at line {top.line}", f"Line {top.line} is the header: {text}.")
