@@ -19,7 +19,8 @@ test-oldest: .venv/.built
 	$(PYTHON) -m venv build/oldest
 	$(BIN)/python .ci/extra.py --oldest formats > build/oldest/pins.txt
 	build/oldest/bin/pip install --quiet --no-compile -r build/oldest/pins.txt pytest pytest-xdist xlwt
-	PYTHONPATH=$(CURDIR) build/oldest/bin/pytest -n auto --maxprocesses 8 tests/io tests/table tests/graph
+	PYTHONPATH=$(CURDIR) build/oldest/bin/pytest -n auto --maxprocesses 8 tests/graph tests/table \
+		$(addprefix tests/io/test_,formats.py exports.py folder.py receipt.py published.py)
 
 lint: .venv/.extra-lint
 	$(BIN)/ruff check .

@@ -146,7 +146,6 @@ reading = together(
     ),
     _reading("--header/--no-header", default=None, help="Whether the first row is a header."),
     _reading("--header-rows", type=int, metavar="N", help="The header has this many rows."),
-    _reading("--row-names/--no-row-names", default=None, help="Whether a matrix names its rows."),
     _reading("--quotes/--no-quotes", default=None, help='Whether " encloses a field.'),
     _reading("--comments/--no-comments", default=None, help="Whether # and % start a comment."),
     _reading("--format", type=click.Choice(FORMATS), help="What the rows are."),

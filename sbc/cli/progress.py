@@ -35,7 +35,7 @@ class Bar(Listener):
     @contextmanager
     def ticking(self) -> Iterator[None]:
         """Appears even if the work never reports, as a library that parses a file does not."""
-        timer = threading.Timer(2 * _PATIENCE_SECONDS, lambda: self._display or self.reading(1))
+        timer = threading.Timer(2 * _PATIENCE_SECONDS, self._appear)
         timer.daemon = True
         if self._shown:
             timer.start()
@@ -45,6 +45,10 @@ class Bar(Listener):
             timer.cancel()
             if timer.is_alive():
                 timer.join()
+
+    def _appear(self) -> None:
+        if self._display is None:
+            self.reading(1)
 
     def __call__(self, done: float) -> None:
         self._show(self._label, done, 1.0)

@@ -20,8 +20,8 @@ from sbc.table.options import ReadOptions, checked_options, non_default_options
 _KEYS = "title code aliases sources content_sha256 graph_sha256 by_hand read signs sizes generate"
 _KEYS += " import_by_sizes credit licence paper"
 _READ_KEYS = "member format columns ignore_columns where latest header comments separator encoding"
-_READ_KEYS += " header_rows row_names quotes"
-_READ_TYPES = dict.fromkeys(("header", "comments", "row_names", "quotes"), bool) | {
+_READ_KEYS += " header_rows quotes"
+_READ_TYPES = dict.fromkeys(("header", "comments", "quotes"), bool) | {
     "header_rows": int
 }
 _SIGN_KEYS = "positive negative neutral missing decimal duplicates random_signs sign_seed"

@@ -9,16 +9,15 @@ from itertools import accumulate
 import numpy as np
 
 from sbc.common.read_log import ReadLog
-from sbc.errors import InputError, prefixed
-from sbc.io.other_tables import question_about_kinds
+from sbc.errors import InputError, Question, Unanswered, plural, prefixed
 from sbc.table.column import Column, constant_column, stacked_values
-from sbc.table.options import ReadOptions
+from sbc.table.options import PATTERN, ReadOptions
 from sbc.table.shape.header import edge_list_body, is_named_by_flags, split_titles
 from sbc.table.shape.matrix import Shape, matrix_body, shape_of
 from sbc.table.shape.size_row import read_edge_rows
 from sbc.table.table import FILE_COLUMN, Body, Cells, Contents, NoRows, Table
 
-_MOST_NOTES, _MOST_SEARCHED = 12, 20
+_MOST_NOTES, _MOST_KINDS, _MOST_SEARCHED = 12, 12, 20
 
 OpenPart = Callable[[str, ReadLog], AbstractContextManager[Table]]
 
@@ -74,7 +73,7 @@ class FolderTable(Table):
                 news = (note for note in own_log.notes if " the header" not in note)
                 log.notes += [f"{name}: {note}" for note in news]
         if other := next((name for name in bodies if name not in parts), None):
-            raise question_about_kinds(other, self._first_name, bodies, self._names)
+            raise _which_files(f"{other}: Its columns are not those of {self._first_name}.", bodies)
         return _joined(parts, columns, names)
 
     def _body_of(self, table: Table, first: Body, is_matrix: bool, log: ReadLog) -> Body:
@@ -112,6 +111,16 @@ class FolderTable(Table):
             pass
         except InputError as error:
             raise prefixed(error, name) from None
+
+
+def _which_files(doubt: str, bodies: dict[str, Body]) -> Unanswered:
+    kinds: dict[str, list[str]] = {}
+    for name, body in bodies.items():
+        kinds.setdefault(", ".join(body.names) or plural(body.width, "column"), []).append(name)
+    rows = [(files[0], str(len(files)), columns) for columns, files in kinds.items()]
+    evidence = [("file", "alike", "columns"), *rows[:_MOST_KINDS]]
+    text = f"{doubt} Pick those that hold the edges, with a pattern such as --member '*votes*'."
+    return Unanswered([Question(text, evidence, {"member": PATTERN})])
 
 
 def _is_no_matrix(table: Table, options: ReadOptions) -> bool:
@@ -164,11 +173,13 @@ def _joined(by_name: dict[str, Contents], columns: Sequence[int], names: list[st
         return f"{places[index](row - firsts[index])} of {files[index]}"
 
     def column(at: int) -> Column:
-        texts = (file if at == FILE_COLUMN else "" for file in files)
-        pairs = zip(parts, texts, strict=True)
-        return stacked_values(
-            [p.columns.pop(at, None) or constant_column(t, p.size) for p, t in pairs]
-        )
+        own = [
+            part.columns.pop(at)
+            if at in part.columns
+            else constant_column(file if at == FILE_COLUMN else "", part.size)
+            for file, part in by_name.items()
+        ]
+        return stacked_values(own)
 
     cells = None
     if every := [part.cells for part in parts if part.cells]:

@@ -26,7 +26,7 @@ def read(source: Input, **options: Any) -> SignedGraph:
     """Read a graph from a file, a folder of parts, "-" for standard input, or a binary file object.
 
     The options are the reading flags: `columns`, `ignore_columns`, `where`, `latest`, `header`,
-    `header_rows`, `row_names`, `comments`, `quotes`, `format`, `separator`, `encoding`, `member`,
+    `header_rows`, `comments`, `quotes`, `format`, `separator`, `encoding`, `member`,
     `positive`, `negative`, `neutral`, `missing`, `decimal`, `duplicates`, `unsigned`, `random_signs`
     and `sign_seed`. The graph's `receipt` and `notes` say how the file was read.
     """

@@ -111,10 +111,8 @@ def _items_of(value: object) -> list[str]:
 def _ignored_columns(value: object) -> list[str]:
     """An empty item at the end says that all other columns are kept, however odd they look."""
     items = _items_of(value)
-    is_closed = (
-        value.endswith(",") if isinstance(value, str) else isinstance(value, list) and "" in value
-    )
-    return items + [""] * bool(items and is_closed)
+    given = value.split(",") if isinstance(value, str) else value
+    return items + [""] * bool(items and isinstance(given, list) and given[-1] == "")
 
 
 def _is_separator(mark: str) -> bool:
@@ -131,7 +129,6 @@ class ReadOptions(SignRules):
     latest: str | None = None
     header: bool | None = None
     header_rows: int | None = None
-    row_names: bool | None = None
     comments: bool | None = None
     quotes: bool | None = None
     format: str | None = None
@@ -141,7 +138,7 @@ class ReadOptions(SignRules):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        for name in ("header", "row_names", "comments", "quotes"):
+        for name in ("header", "comments", "quotes"):
             self._settle(name, truth)
         self._settle("header_rows", lambda name, value: whole_number(name, value, 1, 30))
         if self.header_rows:
@@ -157,11 +154,9 @@ class ReadOptions(SignRules):
             lambda name, value: _items_of([value] if isinstance(value, str) else value) or None,
         )
         self._settle("latest", lambda name, value: str(value))
-        if (self.ignore_columns is not None or self.row_names is not None) and (
-            self.columns or self.format not in (None, "matrix")
-        ):
-            flag = "--row-names" if self.ignore_columns is None else "--ignore-columns"
-            raise InputError(f"{flag} is for a matrix. In a list of edges, pick with --columns.")
+        is_for_list = self.columns or self.format not in (None, "matrix")
+        if self.ignore_columns is not None and is_for_list:
+            raise InputError("--ignore-columns is for a matrix. In a list, pick with --columns.")
         picked = self.picked_columns
         if self.columns is not None and not (2 <= len(picked) <= 3 and all(picked)):
             raise InputError(
@@ -187,7 +182,7 @@ class ReadOptions(SignRules):
 
     @property
     def is_for_matrix(self) -> bool:
-        return self.format == "matrix" or (self.ignore_columns, self.row_names) != (None, None)
+        return self.format == "matrix" or self.ignore_columns is not None
 
     @property
     def ignored(self) -> list[str]:

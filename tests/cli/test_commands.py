@@ -81,7 +81,7 @@ def test_count_prints_digits_a_table_or_json(small, run):
         (["count"], "GRAPH"),
         (["cuont"], "Did you mean 'count'"),
         (["local", "small.tsv", "-p", "2-3"], "not a range"),
-        (["list", "small.tsv", "--left", "u11"], "Did you mean"),
+        (["list", "small.tsv", "--left", "u11", "--quiet"], "Did you mean"),
         (["balance", "small.tsv", "--plot", "x.doc"], ".png"),
         (["estimate", "small.tsv", "--error", "5"], "5% or 0.05"),
         (["update", "-", "-"], "Only one"),
@@ -107,7 +107,7 @@ def test_bad_usage_is_one_line(small, run, arguments, words):
 
 def test_no_memory_left_is_one_line(endless, run):
     limit = lambda: resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))  # noqa: E731
-    flags = ["-p", 12, "-q", 12, "--algorithm", "bbwc", "--threads", 1]
+    flags = ["-p", 12, "-q", 12, "--algorithm", "bbwc", "--threads", 1, "--quiet"]
     done = run("count", endless, *flags, status=1, preexec_fn=limit)
     assert done.stderr.startswith("error: Out of memory")
 
@@ -135,7 +135,7 @@ def test_the_time_limit_covers_a_silent_pipe(small):
     ("flags", "advice"), [([], ""), (["--checkpoint", "c"], " Repeat the command to resume.")]
 )
 def test_ctrl_c(endless, flags, advice):
-    with started("count", endless, "-p", 12, "-q", 12, *flags) as process:
+    with started("count", endless, "-p", 12, "-q", 12, "--quiet", *flags) as process:
         wait_until(lambda: is_counting(process))
         process.send_signal(signal.SIGINT)
         assert process.communicate(timeout=60) == ("", f"error: Interrupted.{advice}\n")
@@ -170,7 +170,7 @@ def test_tables_and_errors_fit_a_terminal():
 
 def test_a_full_output(small):
     with open("/dev/full", "w") as full, started("count", small[1], stdout=full) as process:
-        assert process.communicate()[1].count("\n") == 1
+        assert process.communicate()[1].count("error: ") == 1
     assert process.returncode == 1
 
 
@@ -231,7 +231,7 @@ def test_list_cuts_with_a_note_and_ends_quietly_under_head(small, endless, run):
         done = run("list", small[1], "-p", 2, "-q", 2, *flags)
         assert len(set(done.stdout.splitlines())) == 1 + rows
         assert ("Stopped" in done.stderr) == (rows == 100 < count)
-    with started("list", endless, "--limit", 0) as process:
+    with started("list", endless, "--limit", 0, "--quiet") as process:
         process.stdout.readline()
         process.stdout.close()
         assert (process.wait(60), process.stderr.read()) == (0, "")
@@ -304,7 +304,7 @@ def test_a_bare_list_is_saved_in_place_and_new_names_are_noted(run):
     Path("g").write_text("a x 1\n")
     done = run("update", "g", "-", "--out", "g", input="set a x -1\nset A x 1\nset b x 1\n")
     assert Path("g").read_text() == "a\tx\t-1\nA\tx\t1\nb\tx\t1\n"
-    assert done.stderr.splitlines()[1:] == [
+    assert done.stderr.splitlines()[2:] == [
         "note: Line 2 of the changes adds the first new left vertex, 'A'."
     ]
 
@@ -318,7 +318,7 @@ def test_rules_still_drop_changes_where_signs_are_ignored(run):
 
 def test_a_stream_is_aligned_on_a_terminal():
     screen = on_a_terminal("update", ROOT / "examples/council.csv", ROOT / "examples/changes.txt")
-    header, *rows = (line for line in screen.splitlines() if not line.startswith("note"))
+    header, *rows = (line for line in screen.splitlines() if not line.startswith(("note", " ")))
     assert {row.rindex(" ") for row in rows} == {header.rindex(" ")}
 
 

@@ -109,11 +109,12 @@ def test_a_pattern_picks_the_files_of_an_archive(parts, kind):
         sbc.read(archive)
 
 
-def test_the_files_that_hold_the_votes_are_offered(parts):
+def test_a_question_about_a_folder_shows_its_kinds_of_file(parts):
     FRAME[:40].to_csv(parts / "votes_1.csv", index=False)
     FRAME[40:].to_csv(parts / "votes_2.csv", index=False)
     (parts / "members.csv").write_text("who,party,age\nm1,red,1\nm2,red,7\n")
     for options in ({}, {"columns": "who,what,vote"}):
         with pytest.raises(sbc.InputError) as caught:
             sbc.read(parts, **options)
-        assert caught.value.flags == {"member": "votes_*.csv"}
+        assert caught.value.flags == {"member": "PATTERN"}
+        assert ("votes_1.csv", "2", "who, what, vote") in caught.value.questions[0].evidence

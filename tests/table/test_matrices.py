@@ -98,8 +98,6 @@ def test_a_first_column_of_answers_is_no_column_of_names():
     text = MATRIX.astype(object).map({1: "often", -1: "never"}.get).to_csv(index=False)
     rules = {"format": "matrix", "positive": "often", "negative": "never"}
     assert counts(edges_in(text, **rules)) == counts(EDGES)
-    text = "a,b,c\n3,5,1\n4,1,1\n"
-    assert [read(text, row_names=named, positive=">2").n_edges for named in (True, False)] == [4, 6]
 
 
 def test_a_gender_among_answers_is_asked_about():

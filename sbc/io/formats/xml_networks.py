@@ -72,9 +72,7 @@ def _gexf(graph: Element) -> Network:
     declared = {"node": list(_declared(graph, "node")), "edge": list(_declared(graph, "edge"))}
 
     def data_of(element: Element) -> Attributes:
-        found = {
-            name: element.attrib[name] for name in ("weight", "label") if name in element.attrib
-        }
+        found = {name: text for name, text in element.items() if name in ("weight", "label")}
         values: Attributes = {}
         for each in element.findall("attvalues/attvalue"):
             key, value = each.get("for") or each.attrib["id"], each.attrib["value"]

@@ -123,7 +123,6 @@
   options:
     format: matrix
     ignore_columns: ["1"]
-    row_names: false
     missing: "99.0"
   assumes: >-
     Column 1 counts a user's ratings, and 99 is no rating. Each rating has its own sign. For the

@@ -35,10 +35,10 @@ def matrix_roles(
     if not kept:
         raise InputError("--ignore-columns leaves no column. Name fewer.")
     unnamed_corner = bool(body.names) and not header.name(kept[0])
-    names = kept[0] if options.row_names else None
-    if options.row_names is None and (unnamed_corner or _holds_names(rows, kept, margin)):
+    names = None
+    if unnamed_corner or _holds_names(rows, kept, margin):
         names = kept[0]
-    elif options.row_names is None and has_names_last(rows, kept[0], kept[-1] + 1):
+    elif has_names_last(rows, kept[0], kept[-1] + 1):
         names = kept[-1]
     is_first = names == margin and body.names and options.ignore_columns is None
     if is_first and (between := _descriptions_before_cells(rows, margin, body.width)):
@@ -47,16 +47,7 @@ def matrix_roles(
         log.notes.append(
             f"Took column {names + 1} as the names, and left out those up to {between[-1] + 1}."
         )
-    kinds = f"rows {'numbered' if names is None else 'named'}"
-    log.facts["Format"] = "; ".join(
-        filter(
-            None,
-            [
-                log.facts.get("Format"),
-                f"matrix, {kinds}, columns {'named' if body.names else 'numbered'}",
-            ],
-        )
-    )
+    log.facts["Format"] = f"{log.facts['Format']}; matrix" if "Format" in log.facts else "matrix"
     return MatrixRoles(
         names, {*range(margin), *ignored, *described, *([] if names is None else [names])}
     )

@@ -59,7 +59,7 @@ class Rule:
 
     def placed_bounds(self, words: dict[int, str]) -> dict[int, bool]:
         """For values such as <0.01 that lie wholly on one side of a comparison: whether it holds."""
-        placed = {}
+        placed: dict[int, bool] = {}
         for at, word in words.items() if self.symbol[:1] in ("<", ">") else ():
             if (match := _BOUND.fullmatch(with_plain_symbols(word))) and not isnan(
                 near := number_in(match[3])
