@@ -15,6 +15,7 @@ from sbc.table.options import PATTERN, ReadOptions
 from sbc.table.shape.header import edge_list_body, is_named_by_flags, split_titles
 from sbc.table.shape.matrix import Shape, matrix_body, shape_of
 from sbc.table.shape.size_row import read_edge_rows
+from sbc.table.signs.words import is_sign_or_no_edge
 from sbc.table.table import FILE_COLUMN, Body, Cells, Contents, NoRows, Table
 
 _MOST_NOTES, _MOST_KINDS, _MOST_SEARCHED = 12, 12, 20
@@ -124,7 +125,9 @@ def _which_files(doubt: str, bodies: dict[str, Body]) -> Unanswered:
 
 
 def _is_no_matrix(table: Table, options: ReadOptions) -> bool:
-    return not table.declared.is_matrix and shape_of(split_titles(table, options)[1]) is Shape.LIST
+    rows = split_titles(table, options)[1]
+    has_only_signs = all(is_sign_or_no_edge(text) for row in rows[1:] for text in row.fields[1:])
+    return not (table.declared.is_matrix or has_only_signs) and shape_of(rows) is Shape.LIST
 
 
 def _read_part(

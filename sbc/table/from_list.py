@@ -123,7 +123,8 @@ def _refuse_hidden_edges(
     names = [at for at in (*roles.left, *roles.right) if at != FILE_COLUMN]
     last = (roles.sign or names)[-1]
     own = {at: contents.columns[at] for at in (*names, *roles.sign)}
-    refuse_edges_in_quotes(contents.quoted_lines, own)
+    if options.quotes is None:
+        refuse_edges_in_quotes(contents.quoted_lines, own, body.width)
     if options.comments is None:
         rows = [row for row in contents.comments if len(row.fields) <= body.width]
         refuse_edges_as_comments(rows, names, slice(last, last + 1), own[last], bool(roles.sign))

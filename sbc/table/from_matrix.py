@@ -31,7 +31,8 @@ def edges_of_matrix(table: Table, options: ReadOptions, shape: Shape, log: ReadL
     assert contents.cells
     log.receipt.unit, log.receipt.total = "cell", len(contents.cells.rows) + contents.empty
     log.receipt.leave_out("empty", contents.empty)
-    refuse_edges_in_quotes(contents.quoted_lines, {-1: contents.cells.values})
+    if options.quotes is None:
+        refuse_edges_in_quotes(contents.quoted_lines, {-1: contents.cells.values}, body.width)
     contents = rows_where(contents, conditions, options, log)
     cells, header = contents.cells, Header(contents.names, max(body.width, len(contents.names)))
     assert cells
@@ -90,8 +91,8 @@ def _ask_about_columns(
             log.notes += doubts
             odd, doubts = [], []
     if roles.names is not None and not (options.duplicates or options.latest):
-        different = len(contents.columns[roles.names].labels)
-        if 2 * different < contents.size:
+        different = len((names := contents.columns[roles.names]).labels)
+        if 2 * different < contents.size and _share_cells(names, contents.cells):
             odd.append(roles.names)
             doubts.append(
                 f"{header.shown(roles.names)} has only {different:,} different values in "
@@ -110,6 +111,12 @@ def _ask_about_columns(
     )
     log.ask(" ".join(doubts), columns_shown(header, body, contents, odd), ignore_columns=ignored)
     return odd
+
+
+def _share_cells(names: Column, cells: Cells) -> bool:
+    """Rows of one name from the parts of a folder may each have other columns."""
+    keys = names.rows[cells.rows].astype(np.int64) << 32 | cells.columns
+    return len(np.unique(keys)) < len(keys)
 
 
 def _with_blank(options: ReadOptions) -> Blank:

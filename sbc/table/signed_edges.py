@@ -78,7 +78,7 @@ def _ask_about_blank_name(edges: Edges, role: str, row: int, rows: int, log: Rea
     if edges.is_grid:
         numbering = "To number the rows, put their names in --ignore-columns."
         log.ask(f"{text} {numbering}", ignore_columns=COLUMNS)
-    elif rows <= _RARE * len(edges.left.rows):
+    elif rows <= _RARE * len(edges.left.rows) and "+" not in log.receipt.names.get(role, ""):
         log.ask(text, missing="")
     else:
         log.ask(text)

@@ -118,3 +118,10 @@ def test_a_question_about_a_folder_shows_its_kinds_of_file(parts):
             sbc.read(parts, **options)
         assert caught.value.flags == {"member": "PATTERN"}
         assert ("votes_1.csv", "2", "who, what, vote") in caught.value.questions[0].evidence
+
+
+def test_a_matrix_for_each_sitting(parts):
+    matrix = FRAME.pivot(index="who", columns="what", values="vote")
+    for name, columns in (("a", slice(3)), ("b", slice(3, 7)), ("c", slice(7, 8))):
+        matrix.iloc[:, columns].to_csv(parts / name)
+    assert brute.edges_of(sbc.read(parts)) == VOTES

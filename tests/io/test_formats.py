@@ -279,6 +279,7 @@ def test_declared_missing_values_are_no_edges_under_any_rule():
         graph = sbc.read(name, positive="1")
         assert brute.edges_of(graph) == {("a", "x"): 1, ("a", "y"): -1}
         assert "1 declared missing" in graph.receipt
+        assert sbc.read(name, positive="1", negative="2-9", neutral="negative").n_edges == 2
 
 
 def test_a_label_that_sbc_does_not_know_is_asked_about():
@@ -344,3 +345,48 @@ def test_the_relations_of_a_pajek_file_as_signs():
     path = Path(__file__).parent / "published/formats/two-relations.net"
     assert sbc.read(path, positive="supports").n_negative == 2
     assert sbc.read(path, member="opposes").n_edges == 2
+
+
+def read_json(records, **options):
+    return brute.edges_of(sbc.read(io.BytesIO(json.dumps(records).encode()), **options))
+
+
+def test_a_list_inside_an_edge_holds_no_votes():
+    records = FRAME.to_dict("records")
+    assert read_json([each | {"reactions": [{"type": "like"}]} for each in records]) == VOTES
+    assert read_json({"id": "one", "votes": records}, columns="1,2,3") == VOTES
+
+
+def test_no_roll_call_vanishes():
+    records = [{"id": "x", "yes": ["A"], "no": ["B"]}, {"id": "y", "yes": ["A", "B"], "no": None}]
+    assert len(read_json(records, columns="name,id,vote")) == 4
+    with pytest.raises(sbc.InputError, match="lacks a left name"):
+        read_json([*records, {"id": "z"}], columns="name,id,vote")
+
+
+def test_the_roll_calls_of_bills():
+    def roll_call(name, own):
+        votes = [{"voter_name": u, "option": ("no", "yes")[s > 0]} for u, _, s in own.values]
+        return {"id": name, "votes": votes}
+
+    calls = [roll_call(*each) for each in FRAME.groupby("what")]
+    assert read_json([{"id": "HB 1", "votes": calls[:3]}, {"id": "HB 2", "votes": calls[3:]}]) == VOTES
+
+
+def test_a_gap_in_stata_changes_no_other_value():
+    frame = pd.DataFrame({"who": list("aab"), "what": list("xyx"), "vote": np.float32([0.7, 0.1, "nan"])})
+    frame.assign(day=pd.to_datetime(["2031-03-01", None, None])).to_stata("g", write_index=False)
+    graph = sbc.read("g", positive=">=0.7", neutral="drop")
+    assert brute.edges_of(graph) == {("a", "x"): 1, ("a", "y"): -1}
+
+
+def test_labels_for_zero_and_minus_one_may_mean_anything():
+    frame = pd.DataFrame({"who": list("aab"), "what": list("xyx"), "vote": [1, 0, -1]})
+    labels = {1: "Mentioned", 0: "Not mentioned", -1: "Not asked"}
+    frame.to_stata("g", write_index=False, value_labels={"vote": labels})
+    with pytest.raises(sbc.InputError, match="a label that sbc does not know"):
+        sbc.read("g", neutral="drop")
+
+
+def test_a_grid_with_an_empty_row():
+    assert len(read_json([[1, -1] * 5, [None] * 10, [-1, 1] * 5], format="matrix")) == 20

@@ -195,3 +195,23 @@ def test_duplicates_is_never_offered_for_a_wrong_key(code):
 
 def test_a_name_with_and_without_a_decimal_zero_is_noted():
     assert "'7' and '7.0' count as two vertices." in read("7,x,1\n7.0,y,-1\n").notes
+
+
+@pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)], ids=["after", "before"])
+def test_a_yes_or_no_beside_stars_is_asked_about(order):
+    def row(at, u, v, sign):
+        return ",".join([u, v, *[str(3 + 2 * sign), "YN"[at % 3 == 0]][order]])
+
+    text = text_of(",".join(["who", "what", *["stars", "verified"][order]]), row)
+    assert question(text).flags["columns"] == "who,what,SIGN"
+
+
+def test_a_first_row_of_rare_words_is_no_second_header():
+    text = text_of("who,what,title,genre,vote", lambda at, u, v, s: f"{u},{v},T{v},G,{s}")
+    header, rest = text.split("\n", 1)
+    assert read(f"{header}\nm0,rare,Rare,Odd,1\n{rest}").n_edges == len(VOTES) + 1
+
+
+def test_no_row_is_offered_up_for_an_empty_part_of_its_name():
+    text = text_of("who,bill,part,vote", lambda at, u, v, s: f"{u},{v},{'a' * bool(at)},{s}")
+    assert question(text, columns="who,bill+part,vote").flags == {}

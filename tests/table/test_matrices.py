@@ -104,3 +104,14 @@ def test_a_gender_among_answers_is_asked_about():
     answers = pd.DataFrame({f"q{n}": random.Random(n).choices(range(1, 7), k=30) for n in range(6)})
     text = answers.assign(gender=[1, 2] * 15).rename(index="r{}".format).to_csv()
     assert "'gender'" in str(question(text, format="matrix", positive=">=4"))
+
+
+def test_votes_in_front_of_a_text_column_are_not_dropped():
+    matrix = MATRIX.copy()
+    matrix.insert(2, "comment", [f"text {at}" for at in range(len(matrix))])
+    assert answered(matrix.to_csv()) == EDGES
+
+
+def test_a_quoted_text_of_several_lines():
+    text = 'id,comment,q1,q2,q3\na,"fine, good, thanks\nbye",1,-1,1\nb,ok,1,1,-1\nc,ok,-1,1,1\n'
+    assert read(text, ignore_columns="comment").n_edges == 9

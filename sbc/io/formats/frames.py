@@ -13,13 +13,8 @@ from sbc.table.typed_tables import NamedColumns
 
 
 def table_of_frame(frame: Any) -> Table:
-    """Row names become a first column with no name, unless they only number the rows."""
-    import pandas as pd
-
     names = [tidy(str(name)) for name in frame.columns]
     columns = [frame.iloc[:, at] for at in range(len(names))]
-    if not pd.api.types.is_integer_dtype(frame.index):
-        names, columns = ["", *names], [frame.index.to_series(), *columns]
 
     def load(wanted: Sequence[int], most: int) -> list[Column]:
         return [column_of_series(as_whole_numbers(columns[at].iloc[:most])) for at in wanted]

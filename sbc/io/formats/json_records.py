@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -12,6 +13,7 @@ from sbc.common.read_log import ReadLog
 from sbc.errors import InputError
 from sbc.io.archives import Content
 from sbc.io.formats.nested_records import (
+    entries_of,
     flattened,
     has_votes,
     is_list_of,
@@ -53,6 +55,11 @@ def read(text: Text, content: Content, options: ReadOptions, log: ReadLog) -> Ta
     if not is_list_of(dict, found):
         raise InputError(f"This JSON holds no table. {_SHAPES}")
     path = path_of_votes(found[:_FIRST_RECORDS], options)
+    inner = [each for record in found for each in entries_of(record, path)] if path else []
+    if path and (deeper := path_of_votes(inner[:_FIRST_RECORDS], options)) is not None:
+        # Bills hold roll calls, which hold votes.
+        values = chain.from_iterable(map(partial(entries_of, path=path), values))
+        found, path = inner, deeper
     rows = [row for record in found for row in rows_of(record, path)]
     rest = (row for record in values for row in rows_of(record, path))
     return RecordTable(rows, rest, options, content, "record" if path is None else "vote")
@@ -83,7 +90,10 @@ def _rows_in(top: dict[str, Any], content: Content) -> Any:
         index = list(map(text_of, top.get("index", ())))
         if all(map(is_whole, index)) and len(set(index)) == len(index):
             return records
-        return [{"": name} | record for name, record in zip(index, records, strict=True)]
+        pairs = zip(index, records, strict=True)
+        if all(map(is_whole, index)):  # these may be ids, or the numbers of joined frames
+            return [record | {"index": record.get("index", name)} for name, record in pairs]
+        return [{"": name} | record for name, record in pairs]
     lists = dict(_lists_in(top))
     if has_votes(top) and not content.member:
         return [top]

@@ -5,43 +5,57 @@ word, as in {"votes": {"Yea": [{"id": "S1"}]}}. Then that word is in a column ca
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from math import isnan
 from typing import Any
 
 from sbc.errors import InputError, quoted
+from sbc.table.column_names import SIGN_NAMES
 from sbc.table.options import ReadOptions
-from sbc.table.signs.words import means_not_voting, sign_of_word
+from sbc.table.signs.words import fold, means_not_voting, sign_of_word
 
 Record = dict[str, Any]
 Row = dict[str, str]
 Path = tuple[str, ...]
 
 _NAMES_OF_VOTES = ("votes", "ballots", "voters")
+_NAMES_OF_SIGNS = (*SIGN_NAMES, "overall", "stars")
 _AFFIX = re.compile(r"^votes?_|_votes?$|_voters$")
 _TALLIES = {"value", "count"}  # as in {"option": "yes", "value": 78}
 
 
 def path_of_votes(first: list[Record], options: ReadOptions) -> Path | None:
-    """Decides from the first records where the votes are, if the records are not edges themselves."""
+    """Where the first records keep their votes, unless they are edges themselves."""
     named = {part for text in options.picked_columns for part in re.split("[+/]", text)}
-    paths = list(dict.fromkeys(path for record in first for path in _vote_paths(record, named)))
-    if named and named <= {name for record in first[:100] for name in flattened(record)}:
-        paths = []
+    own = {fold(name) for record in first[:100] for name in flattened(record) if name not in _NAMES_OF_VOTES}
+    if {*map(fold, named)} <= own if named else not own.isdisjoint(_NAMES_OF_SIGNS):
+        return None
+    found = Counter(path for record in first for path in _vote_paths(record, named))
+    paths = [p for p in found if not p or p[-1] in _NAMES_OF_VOTES or named or 2 * found[p] > len(first)]
     return next((path for path in paths if path[-1:] == ("votes",)), paths[0] if paths else None)
 
 
+def entries_of(record: Any, path: Path) -> list[Record]:
+    found = _at(record, path)
+    return found if is_list_of(dict, found) else []
+
+
 def rows_of(record: Any, path: Path | None) -> list[Row]:
+    """A roll call without votes still gives a row, so that the receipt accounts for it."""
     if not isinstance(record, dict):
         raise InputError(f"{quoted(record)} stands among the records, and is none. Remove it.")
-    return [flattened(record)] if path is None else list(_votes_in(record, path))
+    return (path is not None and list(_votes_in(record, path))) or [flattened(record)]
 
 
 def has_votes(record: Record) -> bool:
     """Whether a lone record is a roll call, and not a wrapper around a list of whole edges."""
-    paths = list(_vote_paths(record, set()))
-    is_roll_call = any(key == "id" or key.endswith("_id") for key in record)
-    return any(isinstance(_at(record, path), dict) or is_roll_call for path in paths)
+    has_id = any(key == "id" or key.endswith("_id") for key in record)
+    found = (_at(record, path) for path in _vote_paths(record, set()))
+    return any(
+        isinstance(votes, dict) or (has_id and (len(votes[0]) < 3 or "option" in votes[0]))
+        for votes in found
+    )
 
 
 def flattened(record: Record, prefix: str = "") -> Row:
@@ -67,7 +81,8 @@ def is_list_of(kind: type, value: Any) -> bool:
 
 
 def _vote_paths(record: Record, named: set[str], path: Path = ()) -> Iterator[Path]:
-    if _lists_by_word(record, path):
+    words = _lists_by_word(record, path)
+    if (words and path and path[-1] in _NAMES_OF_VOTES) or {1, -1} <= {*map(sign_of_word, words.values())}:
         yield path
         return
     for key, value in record.items():
@@ -85,15 +100,12 @@ def _vote_paths(record: Record, named: set[str], path: Path = ()) -> Iterator[Pa
 def _lists_by_word(record: Record, path: Path) -> dict[str, str]:
     """The keys of the lists of voters, each with its word."""
     words = {key: _AFFIX.sub("", key) for key, value in record.items() if isinstance(value, list)}
-    if path[-1:] and path[-1] in _NAMES_OF_VOTES and len(words) == len(record):
+    if path and path[-1] in _NAMES_OF_VOTES and all(v is None or k in words for k, v in record.items()):
         return words
-    signs = {key: sign_of_word(word) for key, word in words.items()}
-    if not {1, -1} <= {*signs.values()} or max(map(len, words)) == 1:
-        return {}
     return {
         key: word
         for key, word in words.items()
-        if not isnan(signs[key]) or means_not_voting(word) or word != key
+        if len(word) > 1 and (not isnan(sign_of_word(word)) or means_not_voting(word) or word != key)
     }
 
 

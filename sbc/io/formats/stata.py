@@ -6,11 +6,13 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from sbc.common.read_log import ReadLog
 from sbc.io.archives import Content
 from sbc.io.formats.frames import as_whole_numbers, column_of_series
 from sbc.io.formats.labelled import labelled
-from sbc.table.column import Column, relabelled, without_decimal_zeros
+from sbc.table.column import Column, column_of_texts, relabelled
 from sbc.table.table import Table
 from sbc.table.typed_tables import NamedColumns
 
@@ -21,26 +23,32 @@ def read(content: Content, log: ReadLog) -> Table:
     import pandas as pd
 
     # From memory, a size that the file only claims cannot make pandas set that much aside.
-    stored = io.BytesIO(content.whole().read())
+    stored = content.whole().read()
     reader: Any
-    with warnings.catch_warnings(), pd.read_stata(stored, iterator=True) as reader:
+    with warnings.catch_warnings(), pd.read_stata(io.BytesIO(stored), iterator=True) as reader:
         warnings.simplefilter("ignore")
-        frame = reader.read(convert_categoricals=False, convert_missing=True)
+        frame = reader.read(convert_categoricals=False)
         sets = reader.value_labels()
         # pandas has no public way to tell which set of labels a variable uses.
         labels = [sets.get(name, {}) for name in getattr(reader, "_lbllist", frame.columns)]
+        marks = {}
+        if with_gaps := list(frame.columns[frame.isna().any()]):
+            how: Any = {"convert_categoricals": False, "convert_dates": False, "convert_missing": True}
+            marks = dict(pd.read_stata(io.BytesIO(stored), columns=with_gaps, **how).items())
 
     def load(columns: Sequence[int], most: int) -> list[Column]:
-        return [_column_of(frame.iloc[:most, at].to_numpy(), labels[at]) for at in columns]
+        return [_column_of(frame.iloc[:most, at], labels[at], marks) for at in columns]
 
     return NamedColumns(list(frame.columns), len(frame), load)
 
 
-def _column_of(values: Any, labels: Mapping[Any, str]) -> Column:
-    if values.dtype != object or isinstance(values[0], str):
-        return labelled(column_of_series(as_whole_numbers(values)), labels)
-    column = without_decimal_zeros(column_of_series(values.astype(str)))
-    column = relabelled(column.rows, ("" if text == "." else text for text in column.labels.all()))
+def _column_of(series: Any, labels: Mapping[Any, str], marks: Mapping[Any, Any]) -> Column:
+    column = column_of_series(as_whole_numbers(series.to_numpy()))
+    if len(gaps := np.flatnonzero(series.isna())):
+        letters = column_of_texts(str(mark).rstrip(".") for mark in marks[series.name].iloc[gaps])
+        rows = column.rows.copy()
+        rows[gaps] = len(column.labels) + letters.rows
+        column = relabelled(rows, [*column.labels.all(), *letters.labels.all()]).take(slice(None))
     by_letter = {
         f".{chr(ord('a') - 1 + code - _PLAIN_MISSING)}" if code > _PLAIN_MISSING else code: label
         for code, label in labels.items()

@@ -36,6 +36,8 @@ class RoleCheck:
             note_choice(self._plain.roles, self._plain, self._header, log)
             return self._plain.roles
         sign = self._only_sign()
+        if sign != self._plain.roles.sign and not (to_sides or {*sign} & {*self._sides}):
+            sign = () if any(map(self._may_be_ratings, self._plain.roles.sign)) else sign
         are_sound = self._plain.are_sides_named or not (
             to_sides
             or {*sign} & {*self._sides}
@@ -115,10 +117,16 @@ class RoleCheck:
             return True
         if not self._header.names or self._describes_a_side(other):
             return False
-        if own == SignLikeness.ZERO_AND_ONE:  # a flag such as "verified", beside the stars
-            return self._header.hints_at_sign(other) and not self._header.hints_at_sign(sign)
+        is_flag = own == SignLikeness.ZERO_AND_ONE or not profile.holds_numbers(sign)
+        if is_flag and self._header.hints_at_sign(other) and not self._header.hints_at_sign(sign):
+            return True  # such as "verified" beside the stars
         is_alike = own == theirs == SignLikeness.SIGNS and not self._options.has_rule
         return is_alike and not profile.have_same_signs(sign, other)
+
+    def _may_be_ratings(self, column: int) -> bool:
+        profile = self._profile
+        is_scale = profile.sign_likeness(column) or profile.holds_fractions(column)
+        return bool(is_scale and profile.holds_values(column) and not self._header.is_time(column))
 
     def _describes_a_side(self, column: int) -> bool:
         return any(self._profile.follows_from(column, side) for side in self._sides)

@@ -38,7 +38,7 @@ class KnownLayout(NamedTuple):
     def describes(self, rows: list[Row]) -> bool:
         if self.counts_all_but is None:
             return set(map(as_words, rows[0].fields)).issuperset(map(as_words, self.header))
-        numbers = [list(map(number_in, row.fields)) for row in rows[:_COUNTED_ROWS]]
+        numbers = [list(map(number_in, row.fields)) for row in rows[:_COUNTED_ROWS] if row.fields]
         fitting = sum(own[0] == len(own) - 1 - own.count(self.counts_all_but) for own in numbers)
         return fitting >= 0.9 * len(numbers) and any(self.counts_all_but in n[1:] for n in numbers)
 

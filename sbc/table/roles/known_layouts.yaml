@@ -101,6 +101,7 @@
     columns: votes.voter_name,id,votes.option
     positive: "yes"
     negative: "no"
+    missing: ""
   neither: other,paired
   assumes: Yes is positive, no is negative, and the others are no edge. Namesakes count as one voter.
 

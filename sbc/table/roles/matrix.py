@@ -14,7 +14,7 @@ from sbc.table.shape.matrix import (
     look_like_names,
     margin_of,
 )
-from sbc.table.signs.words import is_value, is_whole, means_no_edge
+from sbc.table.signs.words import is_value, is_whole, means_no_edge, plain_sign
 from sbc.table.table import Body, Row, texts_in
 
 
@@ -32,8 +32,8 @@ def matrix_roles(
     margin = margin_of([Row(0, body.names), *rows] if body.names else rows)
     ignored = header.picked_ranges(options.ignored)
     kept = [at for at in range(margin, body.width) if at not in ignored]
-    if not kept:
-        raise InputError("--ignore-columns leaves no column. Name fewer.")
+    if len(kept) < 2 and (ignored or not kept):
+        raise InputError("--ignore-columns leaves too few columns. Name fewer.")
     unnamed_corner = bool(body.names) and not header.name(kept[0])
     names = None
     if unnamed_corner or _holds_names(rows, kept, margin):
@@ -69,4 +69,6 @@ def _descriptions_before_cells(rows: list[Row], margin: int, width: int) -> rang
     """Columns of text between the names and the cells, such as a party, say nothing about edges."""
     start = first_cell_column(rows, margin, width)
     is_text = not all(is_value(text) or means_no_edge(text) for text in texts_in(rows, start - 1))
-    return range(margin + 1, start if is_text and start < width - 2 else 0)
+    between = range(margin + 1, start if is_text and start < width - 2 else 0)
+    has_votes = any({1, -1} <= {*map(plain_sign, texts_in(rows, at))} for at in between)
+    return range(0) if has_votes else between

@@ -14,8 +14,9 @@ def count_header_rows(top: Row, rest: list[Row], options: ReadOptions) -> int:
         return 3
     if options.header is False or any(map(is_value, top.fields[1:_SAMPLE_COLUMNS])):
         return 1
-    rows = 1
-    while rows < _MOST_ROWS and _heads_columns(rest[rows - 1 :]):
+    names, rows = top.fields[1:], 1
+    has_spans = len({*names, ""}) <= len(names)
+    while rows < _MOST_ROWS and _heads_columns(rest[rows - 1 :], 0.7 if has_spans else 1):
         rows += 1
     return rows
 
@@ -36,16 +37,16 @@ def merged_header(top: Row, lower: list[Row]) -> Row:
     return Row(top.line, names)
 
 
-def _heads_columns(rows: list[Row]) -> bool:
+def _heads_columns(rows: list[Row], share: float) -> bool:
     """Whether the first has words that never come again, above columns whose own values do."""
-    if len(rows) <= _FEWEST_BELOW:
+    if len(rows) <= _FEWEST_BELOW or any(map(is_value, rows[0].fields[1:_SAMPLE_COLUMNS])):
         return False
     filled = [(at, text) for at, text in enumerate(rows[0].fields[:_SAMPLE_COLUMNS]) if at and text]
 
     def heads(at: int, text: str) -> bool:
         below = list(filter(None, texts_in(rows[1:], at)))
-        is_new = not (is_value(text) or means_no_edge(text) or text in below)
+        is_new = not (means_no_edge(text) or text in below)
         return is_new and 0 < 2 * len(set(below)) <= len(below)
 
     heading = [text for at, text in filled if heads(at, text)]
-    return len(heading) >= max(_FEWEST_COLUMNS, 0.7 * len(filled)) and len(set(heading)) > 1
+    return len(heading) >= max(_FEWEST_COLUMNS, share * len(filled)) and len(set(heading)) > 1

@@ -36,20 +36,20 @@ def refuse_edges_as_comments(
             )
 
 
-def refuse_edges_in_quotes(lines: Sequence[tuple[int, Row]], columns: dict[int, Column]) -> None:
-    """A line reads as an edge if it fills these columns, the last with a value that occurs there."""
+def refuse_edges_in_quotes(
+    lines: Sequence[tuple[int, Row]], columns: dict[int, Column], width: int
+) -> None:
+    """A line reads as an edge if the last of these columns fits, and a name or its width does too."""
     *names, last = columns
     known = {at: set(_first_texts(column)) - {""} for at, column in columns.items() if lines}
     for start, row in lines:
-        fields = [field.rstrip('"') for field in row.fields]
-        if len(fields) > max(*columns, 2) and all(fields[at] for at in names):
-            has_name = not names or any(fields[at] in known[at] for at in names)
-            has_sign = fields[last] in known[last] or (is_sign(fields[last]) and has_name)
-            if has_sign and (has_name or is_sign(fields[last])):
-                raise InputError(
-                    f"Line {start:,} opens a quote that swallows line {row.line:,}, which reads as "
-                    "an edge. If quotes are ordinary characters here, use --no-quotes."
-                )
+        sign = row.field(last).rstrip('"')
+        is_like_a_row = len(row.fields) >= width or any(row.field(at) in known[at] for at in names)
+        if is_like_a_row and all(map(row.field, names)) and (sign in known[last] or is_sign(sign)):
+            raise InputError(
+                f"Line {start:,} opens a quote that swallows line {row.line:,}, which reads as an "
+                "edge. If quotes are ordinary characters here, use --no-quotes, and otherwise --quotes."
+            )
 
 
 def _first_texts(column: Column) -> list[str]:

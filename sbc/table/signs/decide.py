@@ -175,13 +175,15 @@ class _Decision:
             return f"{values.first_of(unknown)} is not a sign that sbc knows."
         if self._kind == "ratings":
             return f"{values.first_of(~values.empty)} is a rating."
+        if (unclear := values.has_unknown_label & answers & np.isin(numbers, (0, -1))).sum() > 1 and not weights.any():
+            return f"{values.first_of(unclear)} is a label that sbc does not know."
         if not weights.any():
             return ""
         if not ((numbers < 0).any() and (numbers > 0).any()):
             return f"{values.first_of(weights)} is not a sign."
         if (codes := lone_codes(values.numbers, answers)).any():
             odd, remedy = codes, "--missing leaves it out"
-        elif may_be_codes_below_zero(numbers[answers]):
+        elif may_be_codes_below_zero(numbers[answers], values.counts[answers]):
             odd, remedy = numbers < 0, "If not, give --positive '>0' --negative '<0'"
         else:
             return ""

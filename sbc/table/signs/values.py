@@ -44,7 +44,10 @@ class Values:
                 by_word[at] = sign
         self.as_signs = self._with_words(by_word)
         """The numbers, with 1 or -1 for each word for a sign."""
-        self.left_out = declared_missing(column.labels, rules)
+        self.left_out = declared_missing(column.labels, rules) | self.declared
+        self.has_unknown_label = np.zeros(len(self.numbers), bool)
+        for at, word in self.words.items() if self.texts.codes is not None else ():
+            self.has_unknown_label[at] = at not in by_word and np.isnan(number_in(word))
 
     def _with_words(self, by_word: dict[int, float]) -> NDArray[np.float64]:
         """Beside words such as yes and no, a number is a code, unless their own codes are signs."""
