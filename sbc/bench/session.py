@@ -26,6 +26,7 @@ from sbc.table.options import ReadOptions
 
 _REPORT_SECONDS = 60
 _EARLY_REPEATS_SHARE = 0.3  # of what is left of a budget, while other runs still wait
+_DECIDING_SHARE = 0.4  # and for a long run of Table 2 that goes before the sweep
 
 
 class Observer(Protocol):
@@ -143,11 +144,17 @@ class Session:
         self._observer, self._deadline, self._reports = observer, deadline, _Reports(observer)
         self._save([(run, run.graph.failure) for run in self.left.values() if run.graph.failure])
         self._make_short_runs(lambda run: run.is_in_table_2)
+        if deadline < inf:  # a sweep has so many short runs that they could take the whole budget
+            self._make_left(self._is_deciding)
         self._make_short_runs(lambda run: True)
         self._reports.is_overdue = any(map(self.schedule.probe_of, self.left.values()))
         self._make_left(lambda run: self.schedule.expected_seconds(run) <= self._seconds_to_spend())
         self._repeat(self._repeatable, share=1)
         self._make_left(lambda run: True)
+
+    def _is_deciding(self, run: Run) -> bool:
+        longest = _DECIDING_SHARE * self._seconds_to_spend()
+        return run.is_in_table_2 and self.schedule.expected_seconds(run) <= longest
 
     def _make_short_runs(self, is_wanted: Callable[[Run], bool]) -> None:
         schedule = self.schedule

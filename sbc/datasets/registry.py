@@ -21,9 +21,7 @@ _KEYS = "title code aliases sources content_sha256 graph_sha256 by_hand read sig
 _KEYS += " import_by_sizes credit licence paper"
 _READ_KEYS = "member format columns ignore_columns where latest header comments separator encoding"
 _READ_KEYS += " header_rows quotes"
-_READ_TYPES = dict.fromkeys(("header", "comments", "quotes"), bool) | {
-    "header_rows": int
-}
+_READ_TYPES = dict.fromkeys(("header", "comments", "quotes"), bool) | {"header_rows": int}
 _SIGN_KEYS = "positive negative neutral missing decimal duplicates random_signs sign_seed"
 
 

@@ -121,8 +121,11 @@ def _weigh(findings: list[Finding]) -> str:
 def _reasons(findings: list[Finding]) -> list[str]:
     """Findings that say the same share a sentence, and the least favourable come first."""
     codes: dict[str, dict[str, None]] = {}
+    doubted = {code for each in findings if each.stance is not Stance.FOR for code in each.codes}
     for finding in sorted(findings, key=lambda each: each.stance):
-        codes.setdefault(finding.text, {}).update(dict.fromkeys(finding.codes))
+        for code in finding.codes:
+            if finding.stance is not Stance.FOR or code not in doubted:
+                codes.setdefault(finding.text, {})[code] = None
     return [f"{', '.join(where)}: {text}." for text, where in codes.items()]
 
 

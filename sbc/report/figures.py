@@ -180,7 +180,8 @@ def _sweep(
         for p, axes in zip(ps, row, strict=True):
             qs = [q for own_p, q in results.sizes_run_on(dataset) if own_p == p]
             use_log_scale(axes)
-            axes.set(xticks=qs, xlabel="q" if dataset == datasets[-1] else None)
+            axes.set(xticks=qs, xlim=(min(qs, default=0) - 0.3, max(qs, default=0) + 0.3))
+            axes.set(xlabel="q" if dataset == datasets[-1] else None)
             axes.set_title(f"p = {p}" if dataset == datasets[0] else "", fontsize=10)
             for at, variant in enumerate(field.variants):
                 outcomes = {q: results.outcome(dataset, (p, q), variant) for q in qs}

@@ -13,6 +13,10 @@ from sbc.report.results import Results
 
 _DETAILS = ("table3", "table3" + PRINTED, "unfinished", "failed")
 
+_NAMES = (
+    "SBCList++ is the paper's baseline, and BBWC and BBVP are its new algorithms. Codes such as DH "
+    "and SE are its datasets. (p,q) is the size of the bicliques that are counted."
+)
 METHOD = (
     "Each run is one process. Seconds cover everything after the graph is in memory, and peak "
     "memory covers the whole process, reading included. A figure is the median of its runs.",
@@ -79,7 +83,7 @@ def _overview(verdicts: list[Verdict]) -> list[str]:
     rows = "\n".join(row(*each) for each in enumerate(claims.by_claim(verdicts), 1))
     header = "<th>The paper claims</th><th>As printed</th><th>Tuned</th>"
     return [
-        _paragraphs([claims.INTRODUCTION]),
+        _paragraphs([claims.INTRODUCTION, _NAMES]),
         f'<table class="claims">\n<thead><tr>{header}</tr></thead>\n<tbody>\n{rows}\n</tbody></table>',
         _paragraphs([" ".join(claims.tallies(verdicts))], "note"),
     ]

@@ -2,10 +2,12 @@
 
 import shutil
 import signal
+import time
 from itertools import chain, repeat
 from math import comb
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -17,8 +19,10 @@ from sbc.bench import process_executor, projection
 from sbc.bench.graphs import BenchGraph
 from sbc.bench.projection import Projector
 from sbc.bench.records import read_records
+from sbc.bench.repeats import Repeats
 from sbc.bench.runs import Run
 from sbc.bench.schedule import Schedule
+from sbc.bench.session import Session
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.graph.signed_graph import adjacency_of
 
@@ -168,6 +172,23 @@ def test_with_a_budget_the_runs_that_decide_most_go_first():
         for run, seconds in zip(runs, (900, 600, 100, 70), strict=True)
     ]
     assert Schedule(probes, confirm=False).in_order(reversed(runs)) == runs
+
+
+def test_a_long_run_of_table_2_goes_before_the_sweep(monkeypatch):
+    seconds, made = {3: 600, 4: 1}, []
+    facts = {"dataset": "g", "graph_sha256": "0", "paper": True}
+    runs = [Run(BenchGraph({}, facts), "bbvp", 3, q, 1, 1, 1e4, None, None, False) for q in seconds]
+    probes = [
+        run.terms_and_facts() | {"status": "projected", "projected_seconds": seconds[run.q]}
+        for run in runs
+    ]
+    session = Session.__new__(Session)
+    session.left, session.schedule = {run.key: run for run in runs}, Schedule(probes, confirm=False)
+    session._repeatable, session._repeats = [], Repeats([])
+    session._make_all = lambda due: made.extend(session.left.pop(run.key).q for run in list(due))
+    monkeypatch.setattr(time, "monotonic", lambda: 0)
+    session.make(Mock(), deadline=3600)
+    assert made == [3, 4]
 
 
 def test_automatic_jobs(monkeypatch):

@@ -367,14 +367,18 @@ def test_no_roll_call_vanishes():
 def test_the_roll_calls_of_bills():
     def roll_call(name, own):
         votes = [{"voter_name": u, "option": ("no", "yes")[s > 0]} for u, _, s in own.values]
-        return {"id": name, "votes": votes}
+        return {"id": name, "result": "pass", "votes": votes}
 
     calls = [roll_call(*each) for each in FRAME.groupby("what")]
-    assert read_json([{"id": "HB 1", "votes": calls[:3]}, {"id": "HB 2", "votes": calls[3:]}]) == VOTES
+    assert (
+        read_json([{"id": "HB 1", "votes": calls[:3]}, {"id": "HB 2", "votes": calls[3:]}]) == VOTES
+    )
 
 
 def test_a_gap_in_stata_changes_no_other_value():
-    frame = pd.DataFrame({"who": list("aab"), "what": list("xyx"), "vote": np.float32([0.7, 0.1, "nan"])})
+    frame = pd.DataFrame(
+        {"who": list("aab"), "what": list("xyx"), "vote": np.float32([0.7, 0.1, "nan"])}
+    )
     frame.assign(day=pd.to_datetime(["2031-03-01", None, None])).to_stata("g", write_index=False)
     graph = sbc.read("g", positive=">=0.7", neutral="drop")
     assert brute.edges_of(graph) == {("a", "x"): 1, ("a", "y"): -1}

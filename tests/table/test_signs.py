@@ -88,7 +88,9 @@ def test_meaning_is_never_guessed(values):
         assert "is a blank" in str(question(text_of(values.split()), **flags))
 
 
-@pytest.mark.parametrize("codes", ["1 2 3 4|-1 -2 -4", "0 1 2 3 4 5 6 7 8 9 10|-1 -2 -3 -5 -8", "1 3 5|-1 -2"])
+@pytest.mark.parametrize(
+    "codes", ["1 2 3 4|-1 -2 -4", "0 1 2 3 4 5 6 7 8 9 10|-1 -2 -3 -5 -8", "1 3 5|-1 -2"]
+)
 def test_rare_numbers_below_a_short_scale_are_asked_about(codes):
     answers, refusals = map(str.split, codes.split("|"))
     assert "may be a code" in str(question(text_of(answers * 9 + refusals)))

@@ -28,11 +28,18 @@ _TALLIES = {"value", "count"}  # as in {"option": "yes", "value": 78}
 def path_of_votes(first: list[Record], options: ReadOptions) -> Path | None:
     """Where the first records keep their votes, unless they are edges themselves."""
     named = {part for text in options.picked_columns for part in re.split("[+/]", text)}
-    own = {fold(name) for record in first[:100] for name in flattened(record) if name not in _NAMES_OF_VOTES}
+    own = {
+        fold(name)
+        for record in first[:100]
+        for name in flattened(record)
+        if name not in _NAMES_OF_VOTES
+    }
     if {*map(fold, named)} <= own if named else not own.isdisjoint(_NAMES_OF_SIGNS):
         return None
     found = Counter(path for record in first for path in _vote_paths(record, named))
-    paths = [p for p in found if not p or p[-1] in _NAMES_OF_VOTES or named or 2 * found[p] > len(first)]
+    paths = [
+        p for p in found if not p or p[-1] in _NAMES_OF_VOTES or named or 2 * found[p] > len(first)
+    ]
     return next((path for path in paths if path[-1:] == ("votes",)), paths[0] if paths else None)
 
 
@@ -82,7 +89,9 @@ def is_list_of(kind: type, value: Any) -> bool:
 
 def _vote_paths(record: Record, named: set[str], path: Path = ()) -> Iterator[Path]:
     words = _lists_by_word(record, path)
-    if (words and path and path[-1] in _NAMES_OF_VOTES) or {1, -1} <= {*map(sign_of_word, words.values())}:
+    if (words and path and path[-1] in _NAMES_OF_VOTES) or {1, -1} <= {
+        *map(sign_of_word, words.values())
+    }:
         yield path
         return
     for key, value in record.items():
@@ -100,12 +109,17 @@ def _vote_paths(record: Record, named: set[str], path: Path = ()) -> Iterator[Pa
 def _lists_by_word(record: Record, path: Path) -> dict[str, str]:
     """The keys of the lists of voters, each with its word."""
     words = {key: _AFFIX.sub("", key) for key, value in record.items() if isinstance(value, list)}
-    if path and path[-1] in _NAMES_OF_VOTES and all(v is None or k in words for k, v in record.items()):
+    if (
+        path
+        and path[-1] in _NAMES_OF_VOTES
+        and all(v is None or k in words for k, v in record.items())
+    ):
         return words
     return {
         key: word
         for key, word in words.items()
-        if len(word) > 1 and (not isnan(sign_of_word(word)) or means_not_voting(word) or word != key)
+        if len(word) > 1
+        and (not isnan(sign_of_word(word)) or means_not_voting(word) or word != key)
     }
 
 

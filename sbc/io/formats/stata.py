@@ -33,7 +33,11 @@ def read(content: Content, log: ReadLog) -> Table:
         labels = [sets.get(name, {}) for name in getattr(reader, "_lbllist", frame.columns)]
         marks = {}
         if with_gaps := list(frame.columns[frame.isna().any()]):
-            how: Any = {"convert_categoricals": False, "convert_dates": False, "convert_missing": True}
+            how: Any = {
+                "convert_categoricals": False,
+                "convert_dates": False,
+                "convert_missing": True,
+            }
             marks = dict(pd.read_stata(io.BytesIO(stored), columns=with_gaps, **how).items())
 
     def load(columns: Sequence[int], most: int) -> list[Column]:

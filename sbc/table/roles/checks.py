@@ -36,8 +36,10 @@ class RoleCheck:
             note_choice(self._plain.roles, self._plain, self._header, log)
             return self._plain.roles
         sign = self._only_sign()
-        if sign != self._plain.roles.sign and not (to_sides or {*sign} & {*self._sides}):
-            sign = () if any(map(self._may_be_ratings, self._plain.roles.sign)) else sign
+        if to_sign and not {*sign} & {*self._sides}:
+            plain = self._plain.roles.sign
+            has_rival = sign == plain or (not to_sides and any(map(self._may_be_ratings, plain)))
+            sign = () if has_rival else sign
         are_sound = self._plain.are_sides_named or not (
             to_sides
             or {*sign} & {*self._sides}

@@ -35,9 +35,9 @@ class KnownLayout(NamedTuple):
         assumed = "Your flags override a part of that layout." if any(overrides) else self.assumes
         return f"Read this as {self.title}. {assumed}"
 
-    def describes(self, rows: list[Row]) -> bool:
+    def describes(self, names: set[str], rows: list[Row]) -> bool:
         if self.counts_all_but is None:
-            return set(map(as_words, rows[0].fields)).issuperset(map(as_words, self.header))
+            return names.issuperset(map(as_words, self.header))
         numbers = [list(map(number_in, row.fields)) for row in rows[:_COUNTED_ROWS] if row.fields]
         fitting = sum(own[0] == len(own) - 1 - own.count(self.counts_all_but) for own in numbers)
         return fitting >= 0.9 * len(numbers) and any(self.counts_all_but in n[1:] for n in numbers)
@@ -105,8 +105,11 @@ def find_layout(rows: list[Row], flags: ReadOptions) -> KnownLayout | None:
     has_header = len(top) >= _FEWEST_COLUMNS and not is_value(top[1])
     if flags.header not in (None, has_header) or not (has_header or len(top) > 2 * _FEWEST_COLUMNS):
         return None
+    names = set(map(as_words, top)) if has_header else set()
     possible = (layout for layout in _layouts() if bool(layout.header) == has_header)
-    return next((each for each in possible if each.describes(rows) and each.fits(flags)), None)
+    return next(
+        (each for each in possible if each.describes(names, rows) and each.fits(flags)), None
+    )
 
 
 def with_defaults(flags: ReadOptions, defaults: Mapping[str, Any]) -> ReadOptions:

@@ -175,7 +175,9 @@ class _Decision:
             return f"{values.first_of(unknown)} is not a sign that sbc knows."
         if self._kind == "ratings":
             return f"{values.first_of(~values.empty)} is a rating."
-        if (unclear := values.has_unknown_label & answers & np.isin(numbers, (0, -1))).sum() > 1 and not weights.any():
+        if (
+            unclear := values.has_unknown_label & answers & np.isin(numbers, (0, -1))
+        ).sum() > 1 and not weights.any():
             return f"{values.first_of(unclear)} is a label that sbc does not know."
         if not weights.any():
             return ""

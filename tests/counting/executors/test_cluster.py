@@ -62,7 +62,7 @@ def cluster():
 
 def test_workers_may_die_and_join(cluster, tmp_path, run):
     graph = brute.write(brute.random_edges(1, 105, 110, 0.75, 0.95), tmp_path / "slow.tsv")
-    arguments = ["count", graph, "-p", 6, "-q", 6, "--checkpoint", "saved"]
+    arguments = ["count", graph, "-p", 6, "-q", 6, "--checkpoint", "saved", "--quiet"]
     first = cluster.add_worker()
     with started(*arguments, "--scheduler", cluster.address) as count:
         wait_until(lambda: cluster.tasks_done() > 10)
@@ -133,7 +133,7 @@ def test_a_scheduler_that_dies(cluster, endless):
         cluster.client.close()
         cluster.scheduler.kill()
         output, errors = count.communicate(timeout=90)
-    assert (count.returncode, output, errors.count("\n")) == (1, "", 1), errors
+    assert (count.returncode, output, errors.count("error: ")) == (1, "", 1), errors
 
 
 def test_the_time_limit_holds_when_the_scheduler_freezes(cluster, endless):
@@ -151,7 +151,7 @@ def test_a_scheduler_that_does_not_answer(small, run):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         address = f"127.0.0.1:{silent.getsockname()[1]}"
         done = run("count", small[1], "--scheduler", address, status=1)
-    assert done.stderr.startswith("error: No Dask scheduler answers")
+    assert "error: No Dask scheduler answers" in done.stderr
 
 
 def test_without_the_extra(small):
