@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 PIP := $(BIN)/python -m pip install --quiet
 NATIVE := $(shell find ext -type f) setup.py pyproject.toml
 
-.PHONY: install demo test test-oldest lint data speed benchmarks sanitize fuzz check-sdist clean
+.PHONY: install demo test test-oldest test-arm lint data speed benchmarks sanitize fuzz check-sdist clean
 
 install: .venv/.built
 
@@ -22,10 +22,19 @@ test-oldest: .venv/.built
 	PYTHONPATH=$(CURDIR) build/oldest/bin/pytest -n auto --maxprocesses 8 tests/graph tests/table \
 		$(addprefix tests/io/test_,formats.py exports.py folder.py receipt.py published.py)
 
+ARM_CXX ?= aarch64-linux-gnu-g++
+ARM_RUN ?= qemu-aarch64
+test-arm:
+	mkdir -p build/arm
+	$(ARM_CXX) -std=c++17 -O2 -static -Iext -o build/arm/check tests/native/check_engine.cpp ext/engine/bindings/*.cpp
+	$(ARM_RUN) build/arm/check
+
 lint: .venv/.extra-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint ext
+	clang-format --dry-run --Werror $(filter %.hpp %.cpp,$(NATIVE)) tests/native/*.cpp
+	$(BIN)/python .ci/includes.py
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -53,7 +53,7 @@ class BuildWithData(build_py):
 
 
 # The slowest to compile goes first. Cython's own support code is compiled once, for all of them.
-fast = extension(EXT / "engine/fast.pyx", *sorted(EXT.glob("engine/simd/*.cpp")))
+fast = extension(EXT / "engine/bindings/fast.pyx", *sorted(EXT.glob("engine/bindings/*.cpp")))
 others = [extension(path) for path in sorted(EXT.rglob("*.pyx")) if path.stem != "fast"]
 stamp_with_sources(next(each for each in others if each.name == "sbc._native.sources"))
 support = Extension("sbc._native.support", ["support.c"], extra_compile_args=["-g0"])

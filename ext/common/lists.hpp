@@ -63,7 +63,8 @@ private:
 
     __attribute__((noinline)) void grow(std::size_t size) {
         size = std::max(size, capacity_ + capacity_ / 2);
-        items_.reset(), capacity_ = 0;
+        items_.reset();
+        capacity_ = 0;
         items_.reset(static_cast<T*>(::operator new(size * sizeof(T), kLine)));
         capacity_ = size;
         prefer_huge_pages();

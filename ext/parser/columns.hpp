@@ -24,9 +24,17 @@ class ColumnSplitter {
 public:
     ColumnSplitter(Dialect dialect, WantedColumns wanted, std::vector<std::vector<std::string>> rows_to_skip,
                    Word first_line)
-        : names(wanted.columns.size() + 1), numbers(names.size()), line(first_line), splitter_(dialect),
-          separator_(dialect.separator), wanted_(std::move(wanted)), rows_to_skip_(std::move(rows_to_skip)) {
-        for (Block& block : blocks_) block.fields.resize(names.size()), block.numbers.resize(names.size());
+        : names(wanted.columns.size() + 1),
+          numbers(names.size()),
+          line(first_line),
+          splitter_(dialect),
+          separator_(dialect.separator),
+          wanted_(std::move(wanted)),
+          rows_to_skip_(std::move(rows_to_skip)) {
+        for (Block& block : blocks_) {
+            block.fields.resize(names.size());
+            block.numbers.resize(names.size());
+        }
     }
 
     // One for each wanted column, and a last one for the cells. `names` may be read after `finish`.
@@ -72,7 +80,8 @@ public:
             std::vector<Index>& done = numbering_->numbers[column];
             if (numbers[column].empty()) numbers[column].swap(done);
             numbers[column].insert(numbers[column].end(), done.begin(), done.end());
-            done.clear(), numbering_->fields[column].texts.clear();
+            done.clear();
+            numbering_->fields[column].texts.clear();
         }
         numbering_->unescaped.clear();
     }
@@ -110,7 +119,8 @@ private:
         for (Index column = 0; column < fields.size(); ++column) {
             if (fields[column].empty() || (column < wanted_.not_cells.size() && wanted_.not_cells[column])) continue;
             cells.push_back(fields[column]);
-            cell_rows.push_back(Index(rows)), cell_columns.push_back(column);
+            cell_rows.push_back(Index(rows));
+            cell_columns.push_back(column);
         }
     }
 

@@ -81,7 +81,10 @@ private:
                  marks &= marks - 1) {
                 const char* const stop = word + __builtin_ctzll(marks) / 8;
                 add_field(begin, stop);
-                if (*stop == '\n') return at = stop, true;
+                if (*stop == '\n') {
+                    at = stop;
+                    return true;
+                }
                 begin = stop + 1;
             }
         }

@@ -29,8 +29,10 @@ public:
             Wanted group[kGroup];
             for (std::size_t at = 0; at < count; ++at) {
                 Wanted& wanted = group[at] = {names[first + at], value_of(names[first + at])};
-                if (wanted.value < reach_) __builtin_prefetch(&listed_[wanted.value]);
-                else __builtin_prefetch(&slots_[hash(wanted) & mask_]);
+                if (wanted.value < reach_)
+                    __builtin_prefetch(&listed_[wanted.value]);
+                else
+                    __builtin_prefetch(&slots_[hash(wanted) & mask_]);
             }
             for (std::size_t at = 0; at < count; ++at) out[first + at] = number_of(group[at]);
         }
@@ -135,15 +137,20 @@ private:
     }
 
     void relist(Index reach) {
-        listed_.reset(), reach_ = hashed_ = 0;
+        listed_.reset();
+        reach_ = hashed_ = 0;
         listed_.reset(static_cast<Index*>(std::calloc(reach, sizeof(Index))));  // unused pages stay free
         if (!listed_) throw std::bad_alloc();
         reach_ = reach;
         std::fill_n(slots_.data(), mask_ + 1, Slot{});
         for (Index number = 0; number < size(); ++number) {
             const Text name = name_of(number);
-            if (const Index value = value_of(name); value < reach) listed_[value] = number + 1;
-            else put({key_of(name), Index(name.size()), number + 1}), ++hashed_;
+            if (const Index value = value_of(name); value < reach)
+                listed_[value] = number + 1;
+            else {
+                put({key_of(name), Index(name.size()), number + 1});
+                ++hashed_;
+            }
         }
     }
 

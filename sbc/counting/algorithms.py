@@ -196,9 +196,11 @@ def find_algorithm(name: str) -> Algorithm:
 
 def instruction_set() -> str:
     """The widest vector instructions that both the CPU and SBC_SIMD allow."""
-    cap = os.environ.get("SBC_SIMD", "").strip().lower() or fast.INSTRUCTION_SETS[-1]
+    cap = os.environ.get("SBC_SIMD", "").strip().lower() or fast.supported_instruction_sets()[-1]
     if cap not in fast.INSTRUCTION_SETS:
         raise InputError(
             f"SBC_SIMD is {quoted(cap)}. Set it to one of {', '.join(fast.INSTRUCTION_SETS)}."
         )
-    return fast.supported_instruction_sets()[: fast.INSTRUCTION_SETS.index(cap) + 1][-1]
+    while cap not in fast.supported_instruction_sets():
+        cap = "avx2" if cap == "avx512" else "portable"
+    return cap

@@ -16,7 +16,7 @@ SizePair = tuple[int, int]
 
 
 class SplitAnchor(NamedTuple):
-    """An anchor that is too much work for one piece. ext/engine/engine.hpp defines its stripes."""
+    """An anchor that is too much work for one piece. The engine's interface.hpp defines its stripes."""
 
     anchor: int
     seconds: int

@@ -6,7 +6,8 @@
 // pair sets the cost, and bounds the overlap.
 #pragma once
 
-#include "engine/histogram.hpp"
+#include "engine/kernels/tiles.hpp"
+#include "engine/tally/histogram.hpp"
 
 namespace sbc::SBC_SIMD {
 
@@ -18,8 +19,10 @@ public:
         for (Index top = 0; first < end && top + 1 < end && !stop.raised();) {
             // Two lines to a column share the cost of finding it, if the registers can hold them.
             const bool doubled = kPerLine <= 2 && end - top > kTileRows && matrix.columns <= kMostDoubled;
-            if (doubled) count_tile<2>(rows, matrix.columns, top, first, histogram);
-            else count_tile<1>(rows, matrix.columns, top, first, histogram);
+            if (doubled)
+                count_tile<2>(rows, matrix.columns, top, first, histogram);
+            else
+                count_tile<1>(rows, matrix.columns, top, first, histogram);
             top += doubled ? 2 * kTileRows : kTileRows;
         }
     }
@@ -76,8 +79,8 @@ private:
 
     // Adds as many columns as a nibble can count, then widens the sums to bytes.
     template <Index Lines>
-    __attribute__((always_inline)) static void add_run(const Byte* tile, const Index* entries, Index size,
-                                                       Bytes* low, Bytes* high) {
+    __attribute__((always_inline)) static void add_run(const Byte* tile, const Index* entries, Index size, Bytes* low,
+                                                       Bytes* high) {
         Bytes sums[Lines * kPerLine] = {};
 #pragma GCC unroll 3
         for (const Index* at = entries; at != entries + size; ++at) {

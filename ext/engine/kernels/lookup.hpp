@@ -5,8 +5,8 @@
 // of its nibbles. A row is only paired with rows before it, so each pair is met once.
 #pragma once
 
-#include "engine/bit_rows.hpp"
-#include "engine/histogram.hpp"
+#include "engine/matrix/bit_rows.hpp"
+#include "engine/tally/histogram.hpp"
 
 namespace sbc::SBC_SIMD {
 
@@ -15,13 +15,20 @@ public:
     // The matrix may have at most kByteMax columns.
     void count_pairs(const BitRows& matrix, Histogram& histogram, Stop stop) {
         switch (divide_up(matrix.columns, 8)) {
-            case 1: return count_pairs<1>(matrix, histogram, stop);
-            case 2: return count_pairs<2>(matrix, histogram, stop);
-            case 3: return count_pairs<3>(matrix, histogram, stop);
-            case 4: return count_pairs<4>(matrix, histogram, stop);
-            case 5: return count_pairs<5>(matrix, histogram, stop);
-            case 6: return count_pairs<6>(matrix, histogram, stop);
-            default: return count_pairs<0>(matrix, histogram, stop);
+            case 1:
+                return count_pairs<1>(matrix, histogram, stop);
+            case 2:
+                return count_pairs<2>(matrix, histogram, stop);
+            case 3:
+                return count_pairs<3>(matrix, histogram, stop);
+            case 4:
+                return count_pairs<4>(matrix, histogram, stop);
+            case 5:
+                return count_pairs<5>(matrix, histogram, stop);
+            case 6:
+                return count_pairs<6>(matrix, histogram, stop);
+            default:
+                return count_pairs<0>(matrix, histogram, stop);
         }
     }
 
@@ -61,8 +68,7 @@ private:
                 const Bytes plane = shifted(load(planes_[nibble / 2] + lane), nibble % 2 * 4, 15);
 #pragma GCC unroll 16
                 for (Byte subset = 0; subset < 16; ++subset)
-                    store(tables + nibble * kTableBytes + subset * kRows + lane,
-                          count_nibble_bits(plane & subset));
+                    store(tables + nibble * kTableBytes + subset * kRows + lane, count_nibble_bits(plane & subset));
             }
     }
 

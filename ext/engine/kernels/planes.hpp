@@ -6,6 +6,7 @@
 // A row is only paired with rows before it, so each pair is met once.
 #pragma once
 
+#include "engine/kernels/tiles.hpp"
 #include "engine/simd/vectors.hpp"
 
 namespace sbc::SBC_SIMD {
@@ -15,7 +16,8 @@ public:
     // Pairs each row from `first` on with all before it. They must be shorter than fewest + kPlanes.
     __attribute__((noinline)) void count_pairs(const Matrix& matrix, Index first, Index fewest, Tally& tally,
                                                Stop stop) {
-        fewest_ = fewest, tally_ = &tally;
+        fewest_ = fewest;
+        tally_ = &tally;
         const Lists rows = matrix.lists();
         for (Index top = 0; top + 1 < rows.count && !stop.raised(); top += kRows) {
             build_tile(matrix, top);

@@ -9,8 +9,8 @@
 // abc, and then abd acd bcd.
 #pragma once
 
-#include "engine/bit_rows.hpp"
-#include "engine/tallies.hpp"
+#include "engine/matrix/bit_rows.hpp"
+#include "engine/tally/tallies.hpp"
 
 namespace sbc::SBC_SIMD {
 
@@ -122,7 +122,8 @@ private:
         const Bytes all = ~Bytes{};
         for (Index at = 0; at < sets; at += kStep) {
             Bytes totals[1];
-            overlaps(list.band(0) + at, list.stride, list.count, [&](Index, Index) { return all; }, totals);
+            overlaps(
+                list.band(0) + at, list.stride, list.count, [&](Index, Index) { return all; }, totals);
             store(lengths + at, totals[0]);
         }
         return lengths;

@@ -1,7 +1,11 @@
-// The portable path: no intrinsics. Compilers map these vectors to SSE2, NEON or plain words.
+// The portable path: compilers map these vectors to what every CPU of a kind has, or to plain words.
 #pragma once
 
-#include "engine/engine.hpp"
+#include "engine/simd/instruction_sets.hpp"
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 #define SBC_SIMD portable
 
@@ -10,7 +14,7 @@ namespace sbc::portable {
 using Bytes = Byte __attribute__((vector_size(16)));
 using Words = Word __attribute__((vector_size(16)));
 
-constexpr costs::Speeds kSpeeds = costs::kPortable;
+constexpr Speeds kSpeeds = kPortableSpeeds;
 
 inline Index count_bits(Word word) {
 #if defined(__x86_64__) && !defined(__POPCNT__)  // there, the builtin is a library call
@@ -41,6 +45,18 @@ inline Bytes sum_each_word(Bytes bytes) {
     return Bytes((words + (words >> 32)) & 0xffff);
 }
 
-}  // namespace sbc::portable
+#ifdef __SSE2__  // compilers do not find these two by themselves
+inline Bytes multiply_low_halves(Bytes a, Bytes b) { return Bytes(_mm_mul_epu32(__m128i(a), __m128i(b))); }
+inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) { return Bytes(_mm_madd_epi16(__m128i(a), __m128i(b))); }
+#else
+inline Bytes multiply_low_halves(Bytes a, Bytes b) { return Bytes((Words(a) & 0xffffffff) * (Words(b) & 0xffffffff)); }
 
-#include "engine/gather.hpp"
+inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) {
+    using Halves = std::int16_t __attribute__((vector_size(16)));
+    std::int32_t __attribute__((vector_size(16))) sums = {};
+    for (int at = 0; at < 8; ++at) sums[at / 2] += Halves(a)[at] * Halves(b)[at];
+    return Bytes(sums);
+}
+#endif
+
+}  // namespace sbc::portable

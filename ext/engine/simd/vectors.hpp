@@ -28,6 +28,8 @@ inline Bytes larger(Bytes a, Bytes b) { return a > b ? a : b; }
 inline bool any_at_least(Bytes values, Byte floor) {
 #ifdef SBC_X86
     return at_least(values, floor);
+#elif defined(SBC_NEON)
+    return vmaxvq_u8(uint8x16_t(values)) >= floor;
 #else
     const Words reached = Words(values >= floor);
     return reached[0] | reached[1];
@@ -72,6 +74,20 @@ inline Word bit_of_each(const Byte* bytes, int bit) {
     return bits;
 }
 
+// The byte at bit `shift` of each word. It goes up to a vector past `count`.
+inline void byte_of_each(const Word* __restrict from, Index count, Index shift, Byte* __restrict to) {
+#ifdef SBC_AVX512
+    typedef Byte Narrow __attribute__((vector_size(kLanes / 8)));
+    for (Index first = 0; first < count; first += kLanes / 8) {
+        const Narrow narrow = __builtin_convertvector(Words(load(from + first)) >> shift, Narrow);
+        std::memcpy(to + first, &narrow, sizeof narrow);
+    }
+#else
+    for (Index first = 0; first < count; first += 4)
+        for (Index at = first; at < first + 4; ++at) to[at] = Byte(from[at] >> shift);
+#endif
+}
+
 inline Word first_bits(Index count) { return count >= 64 ? ~Word{0} : (Word{1} << count) - 1; }
 
 inline Bytes repeated(Index bits) { return Bytes(Indices{} + bits); }
@@ -98,6 +114,9 @@ inline Byte* append(Byte* cursor, Bytes values, Index count, Byte floor) {
 #endif
 }
 
-inline Word* append(Word* cursor, Bytes values, Index count, Byte) { return store(cursor, values), cursor + count; }
+inline Word* append(Word* cursor, Bytes values, Index count, Byte) {
+    store(cursor, values);
+    return cursor + count;
+}
 
 }  // namespace sbc::SBC_SIMD

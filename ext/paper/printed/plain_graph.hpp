@@ -54,8 +54,7 @@ void add_one(Map& map, const Key& key) {
 
 inline Vertices intersection(const Vertices& first, const Vertices& second) {
     Vertices common;
-    std::set_intersection(first.begin(), first.end(), second.begin(), second.end(),
-                          std::back_inserter(common));
+    std::set_intersection(first.begin(), first.end(), second.begin(), second.end(), std::back_inserter(common));
     return common;
 }
 

@@ -1,0 +1,288 @@
+"""The fast engine.
+
+An anchor is the vertex from which a search starts. Seen from an anchor, signs disappear: its
+balanced bicliques are the all-ones blocks of a 0/1 matrix over its neighbours (gather.hpp). The
+search for those blocks (count.hpp) ends in kernels that compare all pairs of rows at once.
+
+Vertices are numbered by falling degree, and an anchor is only combined with vertices before it.
+So a biclique is met once, at its vertex of least degree.
+"""
+
+from anchor_matrix cimport Graph, BlockSize, graph_of
+from libc.stdint cimport uint64_t
+from libcpp.memory cimport unique_ptr
+from libcpp.vector cimport vector
+from basics cimport Index, Stop, Term, tally_of, stop_of
+
+from math import comb
+
+import numpy as np
+
+
+cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
+    cdef enum class InstructionSet:
+        pass
+
+    cdef enum class Kernel:
+        pass
+
+    cdef enum class Per:
+        pass
+
+    cdef struct Range:
+        Index fewest, most
+
+    cdef struct Wanted:
+        Range rows, columns
+        bint is_turned
+
+    cdef struct Share:
+        Index number, out_of
+
+    cdef struct Stripe:
+        Share seconds, thirds
+
+    cdef cppclass Tallied:
+        bint is_turned
+        Index size, picked
+        vector[Term] terms
+
+    cdef struct Forecast:
+        double cycles, gathering
+
+    cdef struct Weighing:
+        Index q, heavy_from
+
+    cdef struct Effort:
+        double paths, most_cycles
+
+    cdef struct Found:
+        pass
+
+    cdef struct Sampled:
+        double bound, cycles
+        bint skipped
+
+    cdef struct LocalWeights:
+        const uint64_t* of
+        Index most_free
+
+    cdef struct SharedSum:
+        pass
+
+    cdef cppclass Engine:
+        void count_anchors(const Graph&, const Index*, size_t) except +
+        void count_stripe(const Graph&, Index, Stripe) except +
+        vector[Tallied] take() except +
+
+    cdef cppclass NativeLocalCounter "sbc::LocalCounter":
+        void credit_anchor(const Graph&, Index, LocalWeights, SharedSum*) except +
+
+    cdef cppclass NativeSampler "sbc::Sampler":
+        Sampled sample_anchor(const Graph&, Index, Effort, uint64_t, Found*, Index) except +
+
+    cdef cppclass Factory:
+        Engine* engine(Wanted, Kernel, Stop) except +
+        NativeLocalCounter* local_counter(BlockSize, Per, Stop) except +
+        NativeSampler* sampler(BlockSize, Weighing, Stop) except +
+
+    Index words_per_bit_row(const Graph&)
+    bint is_supported(InstructionSet)
+    const Factory& factory(InstructionSet)
+    vector[Forecast] forecast_anchors "sbc::forecast"(
+        const Graph&, BlockSize, Kernel, const vector[Index]&, Index, Stop
+    ) except +
+
+
+# In the order of their C++ enums.
+INSTRUCTION_SETS = ("portable", "avx2", "avx512", "neon")
+KERNELS = (
+    "cheapest", "lists", "lanes", "planes", "lookup", "byte_subsets", "word_subsets", "pivots",
+    "turn", "bit_graph",
+)
+PARTS = ("row", "column", "cell")
+
+
+def supported_instruction_sets():
+    sets = enumerate(INSTRUCTION_SETS)
+    return tuple([name for at, name in sets if is_supported(<InstructionSet><int>at)])
+
+
+cdef Factory* factory_for(instruction_set) except NULL:
+    if instruction_set not in supported_instruction_sets():
+        raise ValueError(f"this CPU lacks {instruction_set}")
+    return <Factory*>&factory(<InstructionSet><int>INSTRUCTION_SETS.index(instruction_set))
+
+
+def bit_bytes(graph):
+    """How large the result of `bits_of` would be."""
+    return 16 * graph.rows.size * <size_t>words_per_bit_row(graph_of(graph))
+
+
+def bits_of(graph):
+    """The rows as bit_graph.hpp takes them."""
+    cdef Graph native = graph_of(graph)
+    cdef size_t words = words_per_bit_row(native), row
+    store = np.zeros(2 * words * native.rows.count + 8, np.uint64)
+    store = store[-store.ctypes.data % 64 // 8:]  # starts on a cache line
+    cdef uint64_t[::1] bits = store
+    cdef const Index* entry
+    cdef uint64_t edges = 0, signs = 0, keep
+    cdef Index word, previous
+    with nogil:
+        for row in range(native.rows.count):
+            entry, previous = native.rows.begin(row), ~0U
+            while entry != native.rows.end(row):
+                # Entries rise, so a word is built in a register and only ever written.
+                word = entry[0] >> 7
+                keep, previous = -<uint64_t>(word == previous), word
+                edges = edges & keep | 1ULL << (entry[0] >> 1 & 63)
+                signs = signs & keep | <uint64_t>(entry[0] & 1) << (entry[0] >> 1 & 63)
+                bits[2 * row * words + word], bits[(2 * row + 1) * words + word] = edges, signs
+                entry += 1
+    return store
+
+
+def forecast(graph, Index p, Index q, anchors, Index paths, stop, kernel="cheapest"):
+    """Return the cycles expected for each anchor: in all, and to gather its matrix."""
+    cdef Graph native = graph_of(graph)
+    cdef vector[Index] chosen = anchors.tolist()
+    cdef Stop flag = stop_of(stop)
+    cdef vector[Forecast] found
+    cdef Kernel forced = <Kernel><int>KERNELS.index(kernel)
+    with nogil:
+        found = forecast_anchors(native, BlockSize(p, q), forced, chosen, paths, flag)
+    cdef double[:, ::1] table = np.empty((2, found.size()))
+    for at in range(found.size()):
+        table[0, at], table[1, at] = found[at].cycles, found[at].gathering
+    return np.asarray(table[0]), np.asarray(table[1])
+
+
+cdef class OnGraph:
+    cdef object graph_owner, stop_owner
+    cdef Graph graph
+    cdef Stop stop
+
+    def __init__(self, graph, stop):
+        self.stop_owner, self.stop = stop, stop_of(stop)
+        self.use(graph)
+
+    def use(self, graph):
+        """Turn to another graph, and keep the scratch space."""
+        self.graph_owner, self.graph = graph, graph_of(graph)
+
+
+cdef class Counter(OnGraph):
+    """Counts the bicliques of each of `sizes` rows against each of `others` columns."""
+
+    cdef unique_ptr[Engine] engine
+    cdef object sizes, others
+    cdef const uint64_t[::1] bits
+
+    def __init__(self, graph, sizes, others, stop, instruction_set, kernel="cheapest", bits=None):
+        super().__init__(graph, stop)
+        self.sizes, self.others = sizes, others
+        if bits is not None:
+            self.bits = bits
+            self.graph.bits = &self.bits[0]
+        cdef Kernel forced = <Kernel><int>KERNELS.index(kernel)
+        cdef Wanted wanted = Wanted(
+            Range(min(sizes), max(sizes)), Range(min(others), max(others)), False
+        )
+        self.engine.reset(factory_for(instruction_set).engine(wanted, forced, self.stop))
+
+    def count(self, anchors):
+        cdef const Index[::1] packed = np.ascontiguousarray(anchors)
+        if packed.shape[0]:
+            with nogil:
+                self.engine.get().count_anchors(self.graph, &packed[0], packed.shape[0])
+
+    def count_stripe(self, Index anchor, seconds, thirds):
+        """Count one part of a heavy anchor. A share is a pair: its number, and out of how many."""
+        cdef Stripe stripe = Stripe(Share(seconds[0], seconds[1]), Share(thirds[0], thirds[1]))
+        with nogil:
+            self.engine.get().count_stripe(self.graph, anchor, stripe)
+
+    def take(self):
+        """Return the counts so far by (size, other), and start afresh."""
+        cdef vector[Tallied] tallies = self.engine.get().take()
+        counts = {}
+        for at in range(tallies.size()):
+            is_turned, size, picked = tallies[at].is_turned, tallies[at].size, tallies[at].picked
+            sizes, others = (self.others, self.sizes) if is_turned else (self.sizes, self.others)
+            if size not in sizes or tallies[at].terms.empty():
+                continue
+            tally = tally_of(tallies[at].terms)
+            for other in others:
+                if other > picked:
+                    pair = (other, size) if is_turned else (size, other)
+                    found = sum([sets * comb(n, other - picked) for n, sets in tally.items()])
+                    counts[pair] = counts.get(pair, 0) + found
+        return counts
+
+
+cdef class LocalCounter(OnGraph):
+    """See local_counts.hpp."""
+
+    cdef unique_ptr[NativeLocalCounter] native
+
+    def __init__(self, graph, Index p, Index q, stop, instruction_set, part):
+        super().__init__(graph, stop)
+        cdef Per per = <Per><int>PARTS.index(part)
+        cdef BlockSize wanted = BlockSize(p, q)
+        self.native.reset(factory_for(instruction_set).local_counter(wanted, per, self.stop))
+
+    def credit(
+        self, const Index[:] anchors, const uint64_t[::1] weights, Index most_free,
+        uint64_t[:, ::1] sums,
+    ):
+        """Add to `sums`, which has a low and a high word for each part, and which threads share."""
+        cdef Py_ssize_t at
+        with nogil:
+            for at in range(anchors.shape[0]):
+                if self.stop.raised():
+                    break
+                self.native.get().credit_anchor(
+                    self.graph, anchors[at], LocalWeights(&weights[0], most_free),
+                    <SharedSum*>&sums[0, 0],
+                )
+
+
+cdef class Sampler(OnGraph):
+    """See sampling.hpp. It passes over the sets that share under `fewest` columns."""
+
+    cdef unique_ptr[NativeSampler] sampler
+
+    def __init__(
+        self, graph, Index p, Index q, stop, instruction_set, Index fewest, Index heavy_from
+    ):
+        super().__init__(graph, stop)
+        cdef BlockSize wanted = BlockSize(p, fewest)
+        cdef Weighing weighing = Weighing(q, heavy_from)
+        self.sampler.reset(factory_for(instruction_set).sampler(wanted, weighing, self.stop))
+
+    def sample(
+        self, const Index[:] anchors, const double[:] paths, uint64_t seed, Index count,
+        double most_cycles,
+    ):
+        """Return `count` estimates and an upper bound for each anchor, the cycles spent, and
+        whether anything was left to chance. An estimate has the three figures of a Found.
+        """
+        cdef double[:, :, ::1] estimates = np.zeros((anchors.shape[0], count, 3))
+        cdef double[::1] bounds = np.zeros(anchors.shape[0])
+        cdef Py_ssize_t at
+        cdef Sampled one
+        cdef double cycles = 0
+        cdef bint skipped = False
+        with nogil:
+            for at in range(anchors.shape[0]):
+                if self.stop.raised() or cycles > most_cycles:
+                    break
+                one = self.sampler.get().sample_anchor(
+                    self.graph, anchors[at], Effort(paths[at], most_cycles - cycles), seed,
+                    <Found*>&estimates[at, 0, 0], count,
+                )
+                bounds[at] = one.bound
+                cycles += one.cycles
+                skipped |= one.skipped
+        return np.asarray(estimates), np.asarray(bounds), cycles, skipped
