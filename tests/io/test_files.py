@@ -128,6 +128,7 @@ GOOD = b"".join(b"%d %d 1\n" % (at, at) for at in range(2000))
         ("<?xml version='1.0'?><graphml>", {}, "GraphML file cannot be read"),
         ("<?xml version='1.0'?><votes>", {}, "XML"),
         ("dl nr=2, nc=3/data:/1 0 1", {}, "UCINET"),
+        ('```json/[{"a": 1, "b": 2, "c": 1}]/```', {}, "Markdown fence"),
         ("digraph G {/a -> b/}", {}, "DOT"),
         (b"\x80\x04N.", {}, "pickle"),
         (b"$FL2" + bytes(99), {}, "SPSS"),

@@ -30,6 +30,7 @@ _TEXT = {
     rb"<\?xml|<graphml|<gexf": f"XML, but not GraphML or GEXF in UTF-8. {_EXPORT}",
     rb"dl[\s,]+(n[rcm]?\s*[= ]\s*\d|format\s*=)": f"UCINET's DL format. {_EXPORT}",
     rb"(strict\s+)?(di)?graph(\s+[^\s{,]+)?\s*\{": f"Graphviz's DOT format. {_EXPORT}",
+    rb"```\w*\s*[\[{]": "JSON inside a Markdown fence. Remove the lines with ```",
     rb"nodedef>": f"the GDF format. {_EXPORT}",
     rb"\*(node|tie) data": f"the VNA format. {_EXPORT}",
     rb"\(tlp ": f"Tulip's format. {_EXPORT}",
