@@ -19,12 +19,17 @@ CODINGS = {
 }
 
 
+def coded(matrix, values):
+    """Replace each sign by its value, a column at a time: pandas 2.0 has no DataFrame.map."""
+    return matrix.astype(object).apply(lambda column: column.map(values.get))
+
+
 @pytest.mark.parametrize("coding", CODINGS)
 @pytest.mark.parametrize("place", [0, 4, 9])
 @pytest.mark.parametrize("extra", [AGES, [1994] * 14, list("LR" * 7)], ids=["age", "term", "party"])
 def test_a_column_that_is_unlike_the_others_is_never_a_vertex(coding, place, extra):
     values, options = CODINGS[coding]
-    matrix = MATRIX.astype(object).map(values.get)
+    matrix = coded(MATRIX, values)
     matrix.insert(place, "extra", extra)
     filled = {"ignore_columns": "extra"} if options else {}
     assert answered(matrix.to_csv(), filled, **options) == EDGES
@@ -52,7 +57,7 @@ def test_names_in_the_last_column():
 def test_rows_without_names_are_numbered(header):
     text = (
         MATRIX.astype(object)
-        .map({1: "y", -1: "n"}.get)
+        .pipe(coded, {1: "y", -1: "n"})
         .fillna("?")
         .to_csv(index=False, header=header)
     )
@@ -60,7 +65,7 @@ def test_rows_without_names_are_numbered(header):
 
 
 def test_a_header_is_not_made_of_the_values_below_it():
-    text = MATRIX.astype(object).map({1: "A", -1: "B"}.get).to_csv(header=False)
+    text = coded(MATRIX, {1: "A", -1: "B"}).to_csv(header=False)
     assert counts(answered(text, {"ignore_columns": ""}, positive="A")) == counts(EDGES)
 
 
@@ -95,7 +100,7 @@ def test_several_header_rows(upper):
 
 
 def test_a_first_column_of_answers_is_no_column_of_names():
-    text = MATRIX.astype(object).map({1: "often", -1: "never"}.get).to_csv(index=False)
+    text = coded(MATRIX, {1: "often", -1: "never"}).to_csv(index=False)
     rules = {"format": "matrix", "positive": "often", "negative": "never"}
     assert counts(edges_in(text, **rules)) == counts(EDGES)
 
