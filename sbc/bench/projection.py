@@ -71,10 +71,11 @@ class Projector:
         if self._family == "sbclist":
             return self._listing_and_search(timings, patience)
         if self._family == "bbwc" and timings and (wedges := self._wedges(timings[-1].sample)):
-            seconds = _scaled(timings[-1].seconds, self._wedges(self._graph), wedges, 1)
+            all_wedges = self._wedges(self._graph)
+            seconds = _scaled(timings[-1].seconds, all_wedges, wedges, 1)
             slowing = min((seconds / timings[-1].seconds) ** _CACHE_POWER, _MOST_SLOWING)
             least = min(
-                _scaled(each.seconds, self._wedges(self._graph), self._wedges(each.sample) or 1, 1)
+                _scaled(each.seconds, all_wedges, self._wedges(each.sample) or 1, 1)
                 for each in timings[-2:]
             )
             return Projection(seconds * slowing, least / _CAUTION)
