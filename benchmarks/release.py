@@ -1,4 +1,4 @@
-"""Times this checkout and a build of release 1.0.0 side by side, each in a process of its own."""
+"""Times this checkout and a build of the last release side by side, each in a process of its own."""
 
 import json
 import os
@@ -8,7 +8,7 @@ from functools import cache
 
 import workloads
 
-COMMIT = "633f2d9"
+COMMIT = "2f7d713"
 ROUNDS = 3
 
 # Uses only the public functions, which both versions have. Quick calls are repeated.

@@ -156,7 +156,7 @@ def _rows(name):
 
 
 def _numbers_of(labels):
-    ids = pd.to_numeric(labels) if labels.str.isdigit().all() else labels
+    ids = pd.to_numeric(labels) if labels.astype(str).str.isdigit().all() else labels
     return ids.rank(method="dense").astype(int) - 1
 
 

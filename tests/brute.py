@@ -39,6 +39,32 @@ def count_by_patterns(edges, p, q):
     return total
 
 
+def local_by_patterns(edges, p, q):
+    """The bicliques of each left vertex, each right vertex and each edge, in the same way."""
+    rows, by_left, by_right, by_edge = {}, Counter(), Counter(), Counter()
+    for (u, v), sign in edges.items():
+        rows.setdefault(u, {})[v] = sign
+
+    def grow(us, groups, candidates):
+        if len(us) == p:
+            for vs in groups:
+                by_left.update(dict.fromkeys(us, comb(len(vs), q)))
+                by_right.update(dict.fromkeys(vs, comb(len(vs) - 1, q - 1)))
+                by_edge.update(dict.fromkeys(product(us, vs), comb(len(vs) - 1, q - 1)))
+            return
+        for at, u in enumerate(candidates):
+            parts = (
+                [v for v in vs if rows[u].get(v) == flip * rows[us[0]][v]]
+                for vs, flip in product(groups, (1, -1))
+            )
+            if kept := [vs for vs in parts if len(vs) >= q]:
+                grow([*us, u], kept, candidates[at + 1 :])
+
+    for at, u in enumerate(rows):
+        grow([u], [list(rows[u])], list(rows)[at + 1 :])
+    return {"left": by_left, "right": by_right, "edge": by_edge}
+
+
 def random_edges(seed, left=None, right=None, density=None, positive=None):
     rng = random.Random(seed)
     left, right = left or rng.randint(2, 9), right or rng.randint(2, 9)

@@ -35,6 +35,20 @@ public:
             for (Index at = 0; at < sets; ++at) ++too_large_[{Index(shared[at]), pool, picks}];
     }
 
+    // The same for the sets of another tally, none of which agrees on more than `most_shared` neighbours.
+    void add_choices(const Tally& other, Index fewest_shared, Index most_shared, Index pool, Index picks) {
+        const Word ways = choose(pool, picks);
+        for (Index shared = fewest_shared; shared <= most_shared; ++shared) {
+            const Wide sets = other.sets_[shared];
+            if (ways && (sets | ways) >> 32 == 0)
+                sets_[shared] += Word(sets) * ways;
+            else if (sets)
+                too_large_[{shared, pool, picks}] += sets;
+        }
+    }
+
+    void clear(Index most_shared) { std::fill_n(sets_.begin(), most_shared + 1, 0); }
+
     // Returns all that was added for `fewest` neighbours or more, and starts afresh.
     std::vector<Term> take(Index fewest) {
         std::vector<Term> terms;
@@ -43,7 +57,8 @@ public:
             if (sets && shared >= fewest) terms.push_back({shared, 0, 0, Word(sets >> 64), Word(sets)});
             sets_[shared] = 0;
         }
-        for (const auto& [key, times] : too_large_) terms.push_back({key[0], key[1], key[2], 0, times});
+        for (const auto& [key, times] : too_large_)
+            terms.push_back({key[0], key[1], key[2], Word(times >> 64), Word(times)});
         too_large_.clear();
         return terms;
     }
@@ -61,7 +76,7 @@ private:
     }
 
     std::vector<Wide> sets_;
-    std::map<std::array<Index, 3>, Word> too_large_;
+    std::map<std::array<Index, 3>, Wide> too_large_;
     std::vector<std::vector<Word>> binomials_;
 };
 

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,14 +42,23 @@ class LocalCounter(OnGraph):
     def __init__(
         self, graph: object, p: int, q: int, stop: bytearray, instruction_set: str, part: str
     ) -> None: ...
-    def credit(self, anchors: _Indices, weights: _Words, most_free: int, sums: _Words) -> None: ...
+    def credit(self, anchors: _Indices, sums: _Words) -> None: ...
+
+class Lister(OnGraph):
+    anchors_begun: int
+    def __init__(
+        self, graph: object, p: int, anchors: _Indices, stop: bytearray, instruction_set: str
+    ) -> None: ...
+    @property
+    def finished(self) -> bool: ...
+    def more_sets(self, fewest: int) -> list[tuple[list[int], list[int]]]: ...
 
 class Sampler(OnGraph):
     def __init__(
         self,
         graph: object,
         p: int,
-        q: int,
+        qs: Sequence[int],
         stop: bytearray,
         instruction_set: str,
         fewest: int,
@@ -55,4 +66,4 @@ class Sampler(OnGraph):
     ) -> None: ...
     def sample(
         self, anchors: _Indices, paths: _Floats, seed: int, count: int, most_cycles: float
-    ) -> tuple[_Floats, _Floats, float, bool]: ...
+    ) -> tuple[_Floats, _Floats, _Floats, float, bool]: ...

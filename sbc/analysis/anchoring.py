@@ -35,13 +35,19 @@ def anchoring(
     control: RunControl,
     unsigned: bool = False,
     side: Side | None = None,
+    right_price: float = 1.0,
+    turns: bool = False,
 ) -> Anchoring:
-    """Prune and rank the graph, and anchor it on `side`, or else on the cheaper one."""
+    """Prune and rank the graph, and anchor it on `side`, or else on the cheaper one.
+
+    Work on the right counts `right_price` times. A search that never `turns` a matrix suffers more
+    from the wrong side than a count does.
+    """
 
     def prepare() -> Anchoring:
         pruned = prune(lists, p, q, unsigned=unsigned, threads=control.threads)
-        # These searches only take pivots, so they suffer more from the wrong side than a count does.
-        chosen = side or choose_side(pruned, p, q, control.stop, "pivots")[0]
+        kernel = "cheapest" if turns else "pivots"
+        chosen = side or choose_side(pruned, p, q, control.stop, kernel, right_price)[0]
         ids = swap_if_right(chosen, pruned.left_ids, pruned.right_ids)
         sizes = swap_if_right(chosen, p, q)
         return Anchoring(chosen, pruned.anchored(chosen), *ids, *sizes, pruned)

@@ -6,11 +6,12 @@ from functools import lru_cache
 from itertools import combinations, islice
 from typing import Any, NamedTuple
 
-from sbc._native.walk import Walk
+from sbc._native.fast import Lister
 from sbc.analysis.anchoring import Anchoring, anchoring
 from sbc.analysis.required_vertices import Subproblem, find_vertices, subproblems
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import biclique_size, whole_number
+from sbc.counting.algorithms import instruction_set
 from sbc.counting.passes import swap_if_right
 from sbc.counting.prune import Side
 from sbc.errors import InputError
@@ -103,9 +104,9 @@ class Listing:
         )
         anchored = anchoring(problem.lists, self._p, self._q, self._control, side=side)
         anchors = anchored.anchors()
-        walk = Walk(anchored.graph, anchored.size, anchored.other, anchors)
+        walk = Lister(anchored.graph, anchored.size, anchors, self._control.stop, instruction_set())
         while not walk.finished:
-            if found := walk.next_set():
+            for found in walk.more_sets(anchored.other):
                 yield _block_of(found, anchored, problem)
             self._control.done = walk.anchors_begun / max(len(anchors), 1)
             self._control.check()
@@ -124,11 +125,11 @@ class Listing:
 
         def search(some_anchors: Indices) -> list[Block]:
             own = _Best(best.size, max(best.bar, 1))
-            walk = Walk(anchored.graph, self._p, own.bar, some_anchors)
+            walk = Lister(anchored.graph, self._p, some_anchors, control.stop, instruction_set())
             while not (walk.finished or control.stopped):
-                if found := walk.next_set():
-                    own.offer(_block_of(found, anchored, problem))
-                    walk.fewest = own.bar
+                for found in walk.more_sets(own.bar):
+                    if len(found[1]) >= own.bar:
+                        own.offer(_block_of(found, anchored, problem))
             return own.ranked()
 
         def make_worker() -> Callable[[int], list[Block]]:

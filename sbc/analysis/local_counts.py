@@ -1,7 +1,6 @@
 """Counts the balanced bicliques that each left vertex, right vertex or edge is part of."""
 
 from collections.abc import Callable
-from itertools import count
 from math import comb
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -24,7 +23,8 @@ if TYPE_CHECKING:
 
 PARTS = ("left", "right", "edge")
 _PIECES = 512
-_FEWEST_BITS = 16
+# The counts of the side that is not the anchors' take about this many times as long.
+_FAR_SIDE_PRICE = 3.0
 
 Counts = NDArray[Any]
 """int64 where even their sum fits it, and Python integers otherwise."""
@@ -81,7 +81,7 @@ def local_columns(
         raise InputError(f"per takes {'/'.join(PARTS)}, not {quoted(per)}.")
     top = None if top is None else whole_number("top", top, 1)
     control.begin_stage(0, 1 + truth("share", share))
-    counts = _counts(lists, anchoring(lists, p, q, control), per, control)
+    counts = _counts(lists, p, q, per, control)
     order = _most_first(counts)[:top]
     left, right = parts_of(graph).left, parts_of(graph).right
     if per == "edge":
@@ -92,7 +92,7 @@ def local_columns(
     table: dict[str, Any] = columns | {"count": counts[order]}
     if share:
         control.begin_stage(1, 2)
-        totals = _counts(lists, anchoring(lists, p, q, control, unsigned=True), per, control)[order]
+        totals = _counts(lists, p, q, per, control, unsigned=True)[order]
         shares = (table["count"] / np.maximum(totals, 1)).astype(float)
         table |= {"total": totals, "share": np.where(totals > 0, shares, np.nan)}
     return table
@@ -109,8 +109,12 @@ def _most_first(counts: Counts) -> NDArray[np.int64]:
     return keys
 
 
-def _counts(lists: Adjacency, anchored: Anchoring, per: str, control: RunControl) -> Counts:
+def _counts(
+    lists: Adjacency, p: int, q: int, per: str, control: RunControl, unsigned: bool = False
+) -> Counts:
     """In the order of the graph's own vertices or entries."""
+    right_price = {"left": _FAR_SIDE_PRICE, "right": 1 / _FAR_SIDE_PRICE, "edge": 1.0}[per]
+    anchored = anchoring(lists, p, q, control, unsigned, right_price=right_price, turns=True)
     columns = anchored.graph.columns
     if per == "edge":
         ends = anchored.row_ids[columns.entries >> 1], anchored.column_ids[columns.owners()]
@@ -132,66 +136,30 @@ def _counts(lists: Adjacency, anchored: Anchoring, per: str, control: RunControl
 
 
 def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) -> Counts:
-    """Credits are linear in the weights, so weights of any size are done some bits at a time."""
-    rows, q = anchored.graph.rows, anchored.other
-    if rows.size < anchored.size:
+    if anchored.graph.rows.size < anchored.size:
         return np.zeros(parts, np.int64)
-    most_shared = int(rows.degrees()[anchored.size - 1])
-    weights = [0] * q + [
-        comb(n, q) if part == "row" else comb(n - 1, q - 1) for n in range(q, most_shared + 1)
-    ]
-    bits, most_free = _room_in_sums(rows.size, anchored.size, most_shared // q)
-    digits = [
-        _pass(
-            anchored,
-            part,
-            parts,
-            [(weight >> shift) % 2**bits for weight in weights],
-            most_free,
-            control,
-        )
-        for shift in range(0, max(weights[-1].bit_length(), 1), bits)
-    ]
-    low = digits[0][:, 0]
-    words = [digits[0][:, 1], *digits[1:]]
-    if not any(word.any() for word in words) and low.sum(dtype=float) < 2**62:
-        return low.astype(np.int64)
-    exact = np.zeros(parts, object)
-    for sums in reversed(digits):
-        exact = exact * 2**bits + (sums[:, 1].astype(object) << 64) + sums[:, 0].astype(object)
-    return exact
-
-
-def _room_in_sums(rows: int, size: int, most_patterns: int) -> tuple[int, int]:
-    """The bits of a weight and the number of free rows for which no sum passes 128 bits.
-
-    A set of rows adds a weight for each of its patterns of agreement. If there may be too many, one
-    step of the search must stand for fewer than 2^32 of them.
-    """
-    sets = comb(rows, size) * min(2 ** (size - 1), most_patterns)
-    bits = min(64, 127 - sets.bit_length())
-    if bits >= _FEWEST_BITS:
-        return bits, 2 * rows
-    too_many = (free for free in count() if comb(free, min(size - 1, free // 2)) >= 2**32)
-    return 32, next(too_many) - 1
-
-
-def _pass(
-    anchored: Anchoring,
-    part: str,
-    parts: int,
-    weights: list[int],
-    most_free: int,
-    control: RunControl,
-) -> NDArray[np.uint64]:
-    sums, table = np.zeros((parts, 2), np.uint64), np.array(weights, np.uint64)
+    # The kernels need a bit to spare.
+    sums = np.zeros((parts, _most_credit(anchored, part).bit_length() // 64 + 1), np.uint64)
     anchors, path = anchored.anchors(), instruction_set()
     pieces = min(_PIECES, len(anchors))
 
     def make_worker() -> Callable[[int], None]:
         sizes = anchored.size, anchored.other
         counter = fast.LocalCounter(anchored.graph, *sizes, control.stop, path, part)
-        return lambda piece: counter.credit(anchors[piece::pieces], table, most_free, sums)
+        return lambda piece: counter.credit(anchors[piece::pieces], sums)
 
     control.share_out(pieces, make_worker, {})
-    return sums
+    if not sums[:, 1:].any() and sums[:, 0].sum(dtype=float) < 2**62:
+        return sums[:, 0].astype(np.int64)
+    exact = np.zeros(parts, object)
+    for words in sums.T[::-1]:
+        exact = (exact << 64) + words.astype(object)
+    return exact
+
+
+def _most_credit(anchored: Anchoring, part: str) -> int:
+    """A biclique's columns are neighbours of one of its rows, and its rows of one of its columns."""
+    longest, tallest = (int(side.degrees().max(initial=1)) for side in anchored.graph)
+    has_row, has_column = part != "column", part != "row"
+    columns = comb(max(longest - has_column, 0), anchored.other - has_column)
+    return columns * comb(max(tallest - has_row, 0), anchored.size - has_row)

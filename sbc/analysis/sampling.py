@@ -71,12 +71,12 @@ class Sampling:
         spent: list[float] = []
 
         def make_worker() -> Callable[[int], Sample]:
-            terms = anchored.size, anchored.other, self._control.stop, instruction_set()
+            terms = anchored.size, [anchored.other], self._control.stop, instruction_set()
             sampler = fast.Sampler(anchored.graph, *terms, fewest, heavy_from)
 
             def sample(piece: int) -> Sample:
                 own = slice(order[piece], None, slices)
-                found, bounds, cycles, skipped = sampler.sample(
+                found, means, bounds, cycles, skipped = sampler.sample(
                     self._anchors[own], paths[own], seed, replicates, most_cycles - sum(spent)
                 )
                 spent.append(cycles)
@@ -84,9 +84,8 @@ class Sampling:
                     raise SbcError(
                         "This count may pass 10^290, the limit of estimates. Lower p or q."
                     )
-                light, heavy, heavy_sets = found.sum(axis=0).T
-                means = found[:, :, 0].mean(axis=1)
-                return Sample(light, heavy, heavy_sets, means, bounds, cycles, skipped)
+                light, heavy, heavy_sets = found[:, 0].T
+                return Sample(light, heavy, heavy_sets, means[:, 0], bounds[:, 0], cycles, skipped)
 
             return sample
 

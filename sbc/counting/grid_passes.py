@@ -20,10 +20,15 @@ Route = list[Side]
 
 
 def choose_side(
-    pruned: PrunedGraph, p: int, q: int, stop: bytearray, kernel: str = "cheapest"
+    pruned: PrunedGraph,
+    p: int,
+    q: int,
+    stop: bytearray,
+    kernel: str = "cheapest",
+    right_price: float = 1.0,
 ) -> tuple[Side, Forecast]:
     grid = _Grid(pruned, [p], [q], stop, kernel)
-    side = grid.greedy_route()[0]
+    side = grid.cheaper_side(p, q, {"left": 1.0, "right": right_price})
     return side, grid.expect(side, *swap_if_right(side, p, q))
 
 
@@ -60,17 +65,20 @@ class _Grid:
             self._known[side, size, other] = expected, most
         return expected
 
+    def cheaper_side(self, p: int, q: int, prices: dict[Side, float]) -> Side:
+        best, choice = inf, self._pruned.smaller_side
+        for side in (choice, opposite(choice)):
+            cycles = self.expect(side, *swap_if_right(side, p, q), best / prices[side]).cycles
+            if cycles * prices[side] < best:
+                best, choice = cycles * prices[side], side
+        return choice
+
     def greedy_route(self) -> Route:
         """Each step takes the lowest row or column that remains, whichever costs less per cell."""
         ps, qs = self._ps, self._qs
         route: Route = []
         while ps and qs:
-            best, choice = inf, self._pruned.smaller_side
-            for side in (choice, opposite(choice)):
-                sizes, others = swap_if_right(side, ps, qs)
-                cycles = self.expect(side, sizes[0], others[0], best * len(others)).cycles
-                if cycles / len(others) < best:
-                    best, choice = cycles / len(others), side
+            choice = self.cheaper_side(ps[0], qs[0], {"left": 1 / len(qs), "right": 1 / len(ps)})
             route.append(choice)
             ps, qs = (ps[1:], qs) if choice == "left" else (ps, qs[1:])
         return route

@@ -20,9 +20,11 @@ def sampled(graph, p, q, seed=1, error=0.05, **terms):
 def raw_estimates(edges, p, q, paths, count):
     graph = prune(adjacency_of(brute.graph_of(edges)), p, q).anchored("left")
     anchors = np.arange(graph.rows.size, dtype=np.uint32)
-    sampler = fast.Sampler(graph, p, q, bytearray(1), instruction_set(), q, 10**6)
-    estimates, bounds, *_ = sampler.sample(anchors, np.full(len(anchors), paths), 1, count, np.inf)
-    return estimates[:, :, 0].sum(axis=0), bounds.sum()
+    sampler = fast.Sampler(graph, p, [q], bytearray(1), instruction_set(), q, 10**6)
+    estimates, _, bounds, *_ = sampler.sample(
+        anchors, np.full(len(anchors), paths), 1, count, np.inf
+    )
+    return estimates[:, 0, 0], bounds.sum()
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -1,5 +1,6 @@
 import random
 from collections import Counter
+from functools import cache
 from itertools import product
 from math import comb
 
@@ -62,17 +63,57 @@ def test_exact_past_64_and_128_bits(q):
         assert set(frame["share"]) == {1.0}
 
 
+def with_long_rows(edges, rows, columns):
+    return edges | brute.random_edges(0, rows, columns, 0.9, 0.9)
+
+
+# Each is named for the way that the engine takes when it anchors on the left.
+SHAPES = {
+    "rows of one word": (brute.random_edges(1, 22, 50, 0.8, 0.9), 4, 5),
+    "rows of two words": (brute.random_edges(2, 16, 150, 0.85, 0.95), 5, 4),
+    "tables of short weights": (brute.random_edges(3, 45, 200, 0.5, 0.8), 3, 3),
+    "tables of long weights": (brute.random_edges(4, 14, 500, 0.8, 0.9), 4, 6),
+    "weights in several parts": (brute.random_edges(5, 12, 300, 0.9, 0.95), 4, 30),
+    "turned": (brute.random_edges(6, 26, 9, 0.9, 0.95), 5, 2),
+    "free rows": (brute.random_edges(7, 15, 15, 0.97, 0.99), 6, 6),
+    "free rows, turned": (brute.random_edges(8, 17, 10, 0.97, 0.98), 9, 3),
+    "free rows, wide": (brute.random_edges(9, 9, 200, 0.9, 0.9) | brute.complete(5, 200), 4, 40),
+    "sparse tiles": (with_long_rows(brute.random_edges(10, 280, 260, 0.06, 0.9), 3, 400), 3, 3),
+    "lists": (brute.random_edges(11, 300, 500, 0.008, 0.9) | brute.complete(300, 1), 4, 2),
+    "pairs": (brute.random_edges(12, 200, 90, 0.05, 0.8) | brute.complete(200, 1), 2, 3),
+}
+
+
+@cache
+def expected_for(shape):
+    return brute.local_by_patterns(*SHAPES[shape])
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_each_way_of_the_engine(shape, monkeypatch, each_instruction_set):
+    monkeypatch.setattr("sbc.analysis.anchoring.choose_side", lambda *_: ("left", None))
+    edges, p, q = SHAPES[shape]
+    for per, expected in expected_for(shape).items():
+        found = sbc.local_counts(brute.graph_of(edges), p, q, per=per, threads=2)
+        assert expected
+        assert counts_of(found, per) == expected, per
+
+
 @pytest.mark.parametrize("per", PARTS)
-@pytest.mark.parametrize("most_free", [0, 3, 99])
-def test_free_rows_and_narrow_digits(per, most_free, monkeypatch, each_instruction_set):
-    monkeypatch.setattr("sbc.analysis.local_counts._room_in_sums", lambda *_: (3, most_free))
-    for seed in range(4):
-        edges = brute.random_edges(seed, 9, 9, 0.93, 0.97)
-        p, q = ((4, 5), (5, 5), (6, 4), (3, 3))[seed]
-        expected = Counter(
-            part for us, vs in brute.bicliques(edges, p, q) for part in PARTS[per](us, vs)
-        )
-        assert counts_of(sbc.local_counts(brute.graph_of(edges), p, q, per=per), per) == expected
+def test_a_block_with_many_faults_at_a_large_size(per):
+    """Fault i joins row i and column i, and a biclique may hold one end of it."""
+    faults, size = 12, 36
+    graph = brute.graph_of(brute.complete(140, 140) | {(at, at): -1 for at in range(faults)})
+    rows, columns = int(per != "right"), int(per != "left")  # that the part has already
+    expected = sum(
+        comb(faults, k)
+        * comb(140 - faults - rows, size - rows - k)
+        * comb(140 - k - columns, size - columns)
+        for k in range(faults + 1)
+    )
+    found = counts_of(sbc.local_counts(graph, size, size, per=per), per)
+    assert found[(139, 139) if per == "edge" else 139] == expected
+    assert found.total() == size ** (rows + columns) * sbc.count(graph, size, size)
 
 
 def test_a_nearly_complete_block_at_a_large_size():

@@ -117,7 +117,7 @@ def test_out_of_time_prints_no_part_of_a_sum(endless, command):
     arguments = [command, endless, "-p", 36, "-q", 36, "--timeout", "1h", "--json"]
     with started(*arguments, program=WITH_A_CLOCK) as process:
         wait_until(
-            lambda: has_loaded(process, "walk") if command == "list" else is_counting(process)
+            lambda: has_loaded(process, "fast") if command == "list" else is_counting(process)
         )
         process.send_signal(TIME_IS_UP)
         output, errors = process.communicate()

@@ -92,6 +92,40 @@ def test_matrix_heights(kernel, each_instruction_set, rows):
 
 
 @cache
+def case_of_parties(rows, columns, p):
+    """Two parties, with rebels and absences, so that rows are made from their like and their opposite."""
+    rng = np.random.default_rng(rows)
+    lines = rng.choice([1, -1], (2, columns))
+    signs = lines[rng.integers(2, size=rows)] * rng.choice(
+        [1, -1, 0], (rows, columns), p=[0.9, 0.07, 0.03]
+    )
+    edges = {edge: int(sign) for edge, sign in np.ndenumerate(signs) if sign}
+    sizes = []
+    for chosen in combinations(signs, p):
+        block = np.array(chosen)
+        patterns = 2 ** np.arange(p) @ (block == block[0])
+        sizes += np.bincount(patterns[block.all(axis=0)]).tolist()
+    return edges, Counter(sizes)
+
+
+@pytest.mark.parametrize(("rows", "columns", "p"), [(26, 1600, 4), (15, 600, 5), (12, 600, 6)])
+def test_rows_in_a_chain(each_instruction_set, rows, columns, p):
+    edges, patterns = case_of_parties(rows, columns, p)
+    for q in (3, 40):
+        assert counted(edges, p, q, "slices") == sum(n * comb(k, q) for k, n in patterns.items())
+
+
+def test_pairs_in_several_windows(each_instruction_set):
+    edges = brute.random_edges(1, 300, 8, 0.9, 0.7)
+    assert counted(edges, 4, 2, "slices") == brute.count_by_patterns(brute.transposed(edges), 2, 4)
+
+
+@pytest.mark.parametrize("width", [254, 255, 256, 257])
+def test_butterflies_that_fill_a_mark(each_instruction_set, width):
+    assert counted(brute.complete(3, width), 2, 2, "lists") == 3 * comb(width, 2)
+
+
+@cache
 def staircase():
     edges = {(u, v): 1 for u in range(92) for v in range(2 + 3 * u) if (u + v) % 41}
     rows = [{v for w, v in edges if w == u} for u in range(92)]
@@ -133,7 +167,7 @@ def test_one_search_counts_several_sizes(kernel, each_instruction_set, stripes):
 
 
 def stripe_of(halves, seconds, thirds):
-    """By the definition in engine.hpp. `halves` has each other row's columns in the biclique's matrix."""
+    """By the definition in interface.hpp. `halves` has each other row's columns in the biclique's matrix."""
 
     def order(u):
         return -len(halves[u]), u
@@ -191,7 +225,7 @@ def test_one_search_counts_a_grid(kernel, each_instruction_set):
     ("rows", "columns", "p", "q"), [(7, 90, 4, 25), (7, 150, 4, 70), (150, 7, 70, 4)]
 )
 def test_counts_past_64_and_128_bits(kernel, each_instruction_set, rows, columns, p, q):
-    if p > 10 and kernel in ("lists", "lanes", "planes"):
+    if p > 10 and kernel in ("lists", "sparse_slices", "planes"):
         p, rows = 12, 14  # these set no rows aside
     edges = brute.complete(rows, columns) | {(0, 0): -1, (1, 1): -1}
     kept = [(a, b) for a in range(3) for b in range(3 - a)]
@@ -203,13 +237,14 @@ def test_counts_past_64_and_128_bits(kernel, each_instruction_set, rows, columns
 
 
 @pytest.mark.parametrize("q", range(2, 10))
-@pytest.mark.parametrize("width", [43, 45, 127, 129, 1023, 1026, 2047, 2050, 17000])
-def test_sums_of_blocks_at_the_limits_of_their_lanes(each_instruction_set, q, width):
+@pytest.mark.parametrize("width", [31, 32, 127, 128, 255, 256, 1023, 1024, 4096, 8100, 33000])
+@pytest.mark.parametrize("is_sliced", [False, True])
+def test_sums_of_blocks_at_the_limits_of_their_lanes(each_instruction_set, q, width, is_sliced):
     """Row u lacks column u, so every three rows share all columns but three."""
     rows = min(width, 60)
     matrix = 1 - np.eye(rows, width + 3)
     lists = adjacency_of(sbc.SignedGraph.from_matrix(matrix, neutral="drop"))
-    kernel = "byte_subsets" if width < 200 else "word_subsets"
+    kernel = "slices" if is_sliced else "byte_subsets" if width < 200 else "word_subsets"
     plan = Plan(
         lists, Question((3,), (q,)), Fast(kernel), bytearray(1), [Pass("left", (3,), (q,), 1)]
     )

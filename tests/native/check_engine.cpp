@@ -91,16 +91,13 @@ Wide count(const Graph& graph, BlockSize size, InstructionSet set, Kernel kernel
     return total;
 }
 
-// Each biclique is credited to each of its rows.
-Wide sum_of_local_counts(const Graph& graph, BlockSize size, InstructionSet set) {
-    std::vector<Word> weights;
-    for (Index shared = 0; shared <= graph.columns.count; ++shared) weights.push_back(choose(shared, size.columns));
-    const std::unique_ptr<LocalCounter> counter(factory(set).local_counter(size, Per::row, Stop{}));
-    std::vector<SharedSum> sums(graph.rows.count);
-    for (Index anchor = 0; anchor < graph.rows.count; ++anchor)
-        counter->credit_anchor(graph, anchor, {weights.data(), graph.rows.count}, sums.data());
+// Each biclique is credited to each of its rows, columns or cells.
+Wide sum_of_local_counts(const Graph& graph, BlockSize size, InstructionSet set, Per per) {
+    const std::unique_ptr<LocalCounter> counter(factory(set).local_counter(size, per, Stop{}));
+    std::vector<Word> sums(2 * (graph.rows.total() + graph.rows.count + graph.columns.count));
+    for (Index anchor = 0; anchor < graph.rows.count; ++anchor) counter->credit_anchor(graph, anchor, sums.data(), 2);
     Wide total = 0;
-    for (const SharedSum& sum : sums) total += Wide{sum.high} << 64 | sum.low;
+    for (std::size_t at = 0; at < sums.size(); at += 2) total += Wide{sums[at + 1]} << 64 | sums[at];
     return total;
 }
 
@@ -110,8 +107,9 @@ struct Case {
 };
 
 constexpr Case kCases[] = {
-    {150, 40, 60, 80, {3, 2}}, {150, 30, 20, 70, {3, 3}}, {60, 200, 90, 95, {3, 4}},  {30, 700, 80, 90, {3, 5}},
-    {40, 60, 85, 90, {4, 3}},  {22, 90, 90, 95, {5, 6}},  {200, 300, 30, 60, {2, 2}}, {16, 20, 98, 99, {7, 7}},
+    {150, 40, 60, 80, {3, 2}},  {150, 30, 20, 70, {3, 3}}, {60, 200, 90, 95, {3, 4}},  {30, 700, 80, 90, {3, 5}},
+    {40, 60, 85, 90, {4, 3}},   {22, 90, 90, 95, {5, 6}},  {200, 300, 30, 60, {2, 2}}, {16, 20, 98, 99, {7, 7}},
+    {140, 400, 70, 85, {4, 4}}, {600, 80, 15, 80, {3, 3}}, {36, 150, 95, 97, {6, 5}},  {60, 900, 3, 50, {2, 2}},
 };
 constexpr const char* kNames[] = {"portable", "avx2", "avx512", "neon"};
 
@@ -127,7 +125,10 @@ int main() {
         for (int number = 0; number < int(std::size(kNames)); ++number) {
             const auto set = InstructionSet(number);
             if (!is_supported(set)) continue;
-            int faults = sum_of_local_counts(graph, each.size, set) != expected * each.size.rows;
+            int faults = sum_of_local_counts(graph, each.size, set, Per::row) != expected * each.size.rows;
+            faults += sum_of_local_counts(graph, each.size, set, Per::column) != expected * each.size.columns;
+            faults +=
+                sum_of_local_counts(graph, each.size, set, Per::cell) != expected * each.size.rows * each.size.columns;
             for (int kernel = 0; kernel < int(Kernel::bit_graph); ++kernel)
                 faults += count(graph, each.size, set, Kernel(kernel)) != expected;
             std::printf("%s, %u x %u, %.0f bicliques: %s\n", kNames[number], each.rows, each.columns, double(expected),

@@ -7,6 +7,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <mutex>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -15,11 +16,12 @@
 
 namespace sbc {
 
-// Makes the three for one instruction set.
+// Makes each question for one instruction set.
 struct Factory {
     Engine* (*engine)(Wanted, Kernel forced, Stop);
     LocalCounter* (*local_counter)(BlockSize, Per, Stop);
     Sampler* (*sampler)(BlockSize, Weighing, Stop);
+    Lister* (*lister)(Index size);
 };
 
 namespace portable {

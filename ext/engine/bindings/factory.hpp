@@ -1,9 +1,10 @@
-// Brings in every kernel for the instruction set being compiled.
+// Brings in every question for the instruction set being compiled.
 #pragma once
 
-#include "engine/questions/local_counts.hpp"
-#include "engine/questions/sampling.hpp"
 #include "engine/questions/count.hpp"
+#include "engine/questions/list.hpp"
+#include "engine/questions/local.hpp"
+#include "engine/questions/sample.hpp"
 
 namespace sbc::SBC_SIMD {
 
@@ -12,6 +13,6 @@ Base* make(Arguments... arguments) {
     return new Made(arguments...);
 }
 
-const Factory kFactory{make<Engine, Search>, make<LocalCounter, LocalSearch>, make<Sampler, SampledSearch>};
+const Factory kFactory{make<Engine, Count>, make<LocalCounter, Local>, make<Sampler, Sample>, make<Lister, List>};
 
 }  // namespace sbc::SBC_SIMD

@@ -2,17 +2,16 @@
 
 An anchor is the vertex from which a search starts. Seen from an anchor, signs disappear: its
 balanced bicliques are the all-ones blocks of a 0/1 matrix over its neighbours (gather.hpp). The
-search for those blocks (count.hpp) ends in kernels that compare all pairs of rows at once.
+search for those blocks (walk.hpp) ends in kernels that go through many sets of rows at once.
 
 Vertices are numbered by falling degree, and an anchor is only combined with vertices before it.
 So a biclique is met once, at its vertex of least degree.
 """
 
-from anchor_matrix cimport Graph, BlockSize, graph_of
 from libc.stdint cimport uint64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
-from basics cimport Index, Stop, Term, tally_of, stop_of
+from basics cimport Index, Lists, Stop, Term, lists_of, stop_of, tally_of
 
 from math import comb
 
@@ -28,6 +27,13 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
 
     cdef enum class Per:
         pass
+
+    cdef cppclass Graph:
+        Lists rows, columns
+        const uint64_t* bits
+
+    cdef struct BlockSize:
+        Index rows, columns
 
     cdef struct Range:
         Index fewest, most
@@ -51,7 +57,8 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
         double cycles, gathering
 
     cdef struct Weighing:
-        Index q, heavy_from
+        vector[Index] qs
+        Index heavy_from
 
     cdef struct Effort:
         double paths, most_cycles
@@ -59,16 +66,15 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
     cdef struct Found:
         pass
 
+    cdef struct Estimates:
+        Index count
+        Found* found
+        double* means
+        double* bounds
+
     cdef struct Sampled:
-        double bound, cycles
+        double cycles
         bint skipped
-
-    cdef struct LocalWeights:
-        const uint64_t* of
-        Index most_free
-
-    cdef struct SharedSum:
-        pass
 
     cdef cppclass Engine:
         void count_anchors(const Graph&, const Index*, size_t) except +
@@ -76,15 +82,20 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
         vector[Tallied] take() except +
 
     cdef cppclass NativeLocalCounter "sbc::LocalCounter":
-        void credit_anchor(const Graph&, Index, LocalWeights, SharedSum*) except +
+        void credit_anchor(const Graph&, Index, uint64_t*, Index) except +
+
+    cdef cppclass NativeLister "sbc::Lister":
+        size_t list_more(const Graph&, const Index*, size_t, Index, vector[Index]&) except +
+        bint is_paused()
 
     cdef cppclass NativeSampler "sbc::Sampler":
-        Sampled sample_anchor(const Graph&, Index, Effort, uint64_t, Found*, Index) except +
+        Sampled sample_anchor(const Graph&, Index, Effort, uint64_t, Estimates) except +
 
     cdef cppclass Factory:
         Engine* engine(Wanted, Kernel, Stop) except +
         NativeLocalCounter* local_counter(BlockSize, Per, Stop) except +
         NativeSampler* sampler(BlockSize, Weighing, Stop) except +
+        NativeLister* lister(Index) except +
 
     Index words_per_bit_row(const Graph&)
     bint is_supported(InstructionSet)
@@ -97,8 +108,8 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
 # In the order of their C++ enums.
 INSTRUCTION_SETS = ("portable", "avx2", "avx512", "neon")
 KERNELS = (
-    "cheapest", "lists", "lanes", "planes", "lookup", "byte_subsets", "word_subsets", "pivots",
-    "turn", "bit_graph",
+    "cheapest", "lists", "planes", "sparse_slices", "slices", "byte_subsets", "word_subsets",
+    "pivots", "turn", "bit_graph",
 )
 PARTS = ("row", "column", "cell")
 
@@ -112,6 +123,12 @@ cdef Factory* factory_for(instruction_set) except NULL:
     if instruction_set not in supported_instruction_sets():
         raise ValueError(f"this CPU lacks {instruction_set}")
     return <Factory*>&factory(<InstructionSet><int>INSTRUCTION_SETS.index(instruction_set))
+
+
+cdef Graph graph_of(graph) except *:
+    cdef Graph native
+    native.rows, native.columns = lists_of(graph.rows), lists_of(graph.columns)
+    return native
 
 
 def bit_bytes(graph):
@@ -222,7 +239,7 @@ cdef class Counter(OnGraph):
 
 
 cdef class LocalCounter(OnGraph):
-    """See local_counts.hpp."""
+    """See local.hpp."""
 
     cdef unique_ptr[NativeLocalCounter] native
 
@@ -232,44 +249,77 @@ cdef class LocalCounter(OnGraph):
         cdef BlockSize wanted = BlockSize(p, q)
         self.native.reset(factory_for(instruction_set).local_counter(wanted, per, self.stop))
 
-    def credit(
-        self, const Index[:] anchors, const uint64_t[::1] weights, Index most_free,
-        uint64_t[:, ::1] sums,
-    ):
-        """Add to `sums`, which has a low and a high word for each part, and which threads share."""
+    def credit(self, const Index[:] anchors, uint64_t[:, ::1] sums):
+        """Add to `sums`, which has some words for each part, and which threads share."""
         cdef Py_ssize_t at
         with nogil:
             for at in range(anchors.shape[0]):
                 if self.stop.raised():
                     break
-                self.native.get().credit_anchor(
-                    self.graph, anchors[at], LocalWeights(&weights[0], most_free),
-                    <SharedSum*>&sums[0, 0],
-                )
+                self.native.get().credit_anchor(self.graph, anchors[at], &sums[0, 0], sums.shape[1])
+
+
+cdef class Lister(OnGraph):
+    """Lists the sets of p rows that agree on enough columns. See list.hpp."""
+
+    cdef unique_ptr[NativeLister] native
+    cdef const Index[::1] anchors
+    cdef Index p
+    cdef readonly Py_ssize_t anchors_begun
+
+    def __init__(self, graph, Index p, anchors, stop, instruction_set):
+        super().__init__(graph, stop)
+        self.p, self.anchors = p, np.ascontiguousarray(anchors)
+        self.native.reset(factory_for(instruction_set).lister(p))
+
+    @property
+    def finished(self):
+        return self.anchors_begun == self.anchors.shape[0] and not self.native.get().is_paused()
+
+    def more_sets(self, Index fewest):
+        """Return the rows and columns of the next sets, if some milliseconds' work finds any.
+
+        `fewest` is the columns that a set needs. Raising it prunes the rest of the walk.
+        """
+        cdef vector[Index] found
+        cdef const Index* anchors = &self.anchors[0] + self.anchors_begun
+        cdef size_t left = self.anchors.shape[0] - self.anchors_begun, at = 0, end
+        with nogil:
+            self.anchors_begun += self.native.get().list_more(
+                self.graph, anchors, left, fewest, found
+            )
+        numbers, sets = <list>found, []
+        while at < found.size():
+            end = at + 1 + self.p + found[at]
+            sets.append((numbers[at + 1:at + 1 + self.p], numbers[at + 1 + self.p:end]))
+            at = end
+        return sets
 
 
 cdef class Sampler(OnGraph):
-    """See sampling.hpp. It passes over the sets that share under `fewest` columns."""
+    """See sample.hpp. It passes over the sets that share under `fewest` columns."""
 
     cdef unique_ptr[NativeSampler] sampler
+    cdef Index sizes
 
-    def __init__(
-        self, graph, Index p, Index q, stop, instruction_set, Index fewest, Index heavy_from
-    ):
+    def __init__(self, graph, Index p, qs, stop, instruction_set, Index fewest, Index heavy_from):
         super().__init__(graph, stop)
         cdef BlockSize wanted = BlockSize(p, fewest)
-        cdef Weighing weighing = Weighing(q, heavy_from)
+        cdef Weighing weighing
+        weighing.qs, weighing.heavy_from, self.sizes = qs, heavy_from, len(qs)
         self.sampler.reset(factory_for(instruction_set).sampler(wanted, weighing, self.stop))
 
     def sample(
         self, const Index[:] anchors, const double[:] paths, uint64_t seed, Index count,
         double most_cycles,
     ):
-        """Return `count` estimates and an upper bound for each anchor, the cycles spent, and
-        whether anything was left to chance. An estimate has the three figures of a Found.
+        """Return the sums over the anchors of `count` estimates, by estimate, q and the three
+        figures of a Found. Then, by anchor and q, the mean of the light figure and its upper
+        bound. Then the cycles spent, and whether anything was left to chance.
         """
-        cdef double[:, :, ::1] estimates = np.zeros((anchors.shape[0], count, 3))
-        cdef double[::1] bounds = np.zeros(anchors.shape[0])
+        cdef double[:, :, ::1] sums = np.zeros((count, self.sizes, 3))
+        cdef double[:, ::1] means = np.zeros((anchors.shape[0], self.sizes))
+        cdef double[:, ::1] bounds = np.zeros_like(means)
         cdef Py_ssize_t at
         cdef Sampled one
         cdef double cycles = 0
@@ -280,9 +330,8 @@ cdef class Sampler(OnGraph):
                     break
                 one = self.sampler.get().sample_anchor(
                     self.graph, anchors[at], Effort(paths[at], most_cycles - cycles), seed,
-                    <Found*>&estimates[at, 0, 0], count,
+                    Estimates(count, <Found*>&sums[0, 0, 0], &means[at, 0], &bounds[at, 0]),
                 )
-                bounds[at] = one.bound
                 cycles += one.cycles
                 skipped |= one.skipped
-        return np.asarray(estimates), np.asarray(bounds), cycles, skipped
+        return np.asarray(sums), np.asarray(means), np.asarray(bounds), cycles, skipped

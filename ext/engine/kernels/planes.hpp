@@ -6,7 +6,9 @@
 // A row is only paired with rows before it, so each pair is met once.
 #pragma once
 
-#include "engine/kernels/tiles.hpp"
+#include "common/tally.hpp"
+#include "engine/matrix/limits.hpp"
+#include "engine/matrix/matrix.hpp"
 #include "engine/simd/vectors.hpp"
 
 namespace sbc::SBC_SIMD {

@@ -17,9 +17,6 @@ struct BitRows {
     Bands<Word> bits;
     Buffer<Index> lengths;
 
-    // Rows before this one have too few others before them to complete a block.
-    Index first_pivot(Index picks) const { return picks - 1 > free ? picks - 1 - free : 0; }
-
     void shape(Index most_rows, Index new_columns) {
         columns = new_columns;
         words = divide_up(columns, 64);
@@ -35,6 +32,21 @@ struct BitRows {
             for (Word ones = bits.band(word)[row]; ones; ones &= ones - 1) visit(64 * word + __builtin_ctzll(ones));
     }
 
+    // Writes a row's overlap with each row before `end`, and up to a vector more.
+    void overlaps_with(Index row, Index end, Index* to) const {
+        const Word* const all = bits.band(0);
+        const std::size_t stride = bits.stride;
+        const auto own = [=](Index, Index band) { return repeated(all[band * stride + row]); };
+        const auto run = [=](Index bands) __attribute__((always_inline)) {
+            for (Index first = 0; first < end; first += Bands<Word>::kPerVector) {
+                Bytes totals[1];
+                overlaps(all + first, stride, bands, own, totals);
+                store_narrowed(to + first, Words(totals[0]));
+            }
+        };
+        words == 1 ? run(1) : run(words);
+    }
+
     void clear() { std::fill_n(bits.band(0), words * bits.stride, 0); }
 
     Shape outline() const {
@@ -43,8 +55,9 @@ struct BitRows {
         return {rows, free, columns, double(ones)};
     }
 
-    // Takes the first `count` rows of a matrix that is sorted longest first.
-    void assign(const Matrix& matrix, Index count, bool set_aside = true) {
+    // The matrix must be sorted longest first.
+    void assign(const Matrix& matrix, bool set_aside) {
+        const Index count = matrix.rows;
         const Lists lists = matrix.lists();
         for (free = 0; set_aside && free < count && lists.length(free) == matrix.columns;) ++free;
         rows = count - free;
@@ -64,12 +77,6 @@ struct BitRows {
             }
         }
     }
-};
-
-// The forms that the matrix on one level of a search may take.
-struct Level {
-    Matrix matrix, transposed;
-    BitRows bits;
 };
 
 }  // namespace sbc::SBC_SIMD

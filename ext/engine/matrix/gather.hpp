@@ -15,9 +15,8 @@ namespace sbc::SBC_SIMD {
 
 class Gatherer {
 public:
-    // Finds the halves of earlier rows that hold at least `fewest` of the pivot's columns,
-    // and returns how many there are.
-    __attribute__((noinline)) Index meet(const Graph& graph, Index pivot, Index fewest) {
+    // Finds the halves of earlier rows that hold at least `fewest` of the pivot's columns.
+    __attribute__((noinline)) void meet(const Graph& graph, Index pivot, Index fewest) {
         width_ = graph.rows.length(pivot);
         pivot_entries_ = graph.rows.begin(pivot);
         fewest_ = fewest;
@@ -31,9 +30,10 @@ public:
             count_columns(most);
         }
         if (hubs_) probe();
-        return found_;
     }
 
+    Index found() const { return found_; }
+    Index width() const { return width_; }
     Index key(Index half) const { return halves_[half]; }
     Index length(Index half) const { return marks_[halves_[half]]; }
     Word steps() const { return wedges_.met() + probe_steps_; }
@@ -89,14 +89,6 @@ public:
 #pragma GCC unroll 4
             for (std::size_t at = 0; at < batch.size; ++at) marks[batch.keys[at]] = 0;
         });
-    }
-
-    // All of the above in one. Returns false, and leaves `out` alone, if too few halves are found.
-    bool gather(const Graph& graph, Index pivot, BlockSize wanted, Matrix& out) {
-        const bool enough = meet(graph, pivot, wanted.columns) >= wanted.rows;
-        if (enough) fill(out);
-        finish();
-        return enough;
     }
 
 private:
@@ -165,7 +157,9 @@ private:
 #pragma GCC unroll 4
             for (std::size_t at = 0; at < batch.size; ++at) {
                 const Index key = batch.keys[at], mark = ++marks[key];
-                if constexpr (!Crowded) halves[found] = key, found += mark == enough;
+                if constexpr (Crowded) continue;
+                halves[found] = key;
+                found += mark == enough;
             }
             found_ = Index(found);
         });

@@ -12,10 +12,10 @@ class Narrower {
 public:
     // Writes the rows before `pivot`, cut down to its columns and packed to the right. Returns false,
     // and may leave `out` unfinished, if too few are left for a block.
-    bool narrow(const BitRows& in, Index pivot, BlockSize smallest, BitRows& out, bool sets_aside = true) {
+    bool narrow(const BitRows& in, Index pivot, BlockSize smallest, BitRows& out, bool sets_aside) {
         out.shape(pivot, in.lengths[pivot]);
         out.free = in.free;
-        measure(in, pivot, pivot);
+        in.overlaps_with(pivot, pivot, overlaps_.reserve(pivot + 64));
         sift(pivot, smallest.columns, out.columns + !sets_aside, out);
         if (out.rows + out.free < smallest.rows) return false;
         pack(in, pivot, out);
@@ -23,7 +23,7 @@ public:
     }
 
     // Writes the columns as rows. The free rows become ordinary columns.
-    bool turn(const BitRows& in, BlockSize smallest, BitRows& out, bool sets_aside = true) {
+    bool turn(const BitRows& in, BlockSize smallest, BitRows& out) {
         const Index height = in.rows + in.free;
         bytes_.shape(divide_up(in.columns, 8), height);
         split_into_bytes(in.bits, in.rows, in.columns, bytes_);
@@ -32,6 +32,8 @@ public:
         const std::size_t stride = out.bits.stride;
         Word* const bits = out.bits.band(0);
         const Word last = ~Word{0} >> (64 * words - height);
+        Index* const sources = sources_.reserve(in.columns + 4);
+        Index* const lengths = overlaps_.reserve(in.columns + 64);
         Index kept = 0, freed = 0;
         for (Index column = 0; column < in.columns; ++column) {
             Byte* const band = bytes_.band(column / 8);
@@ -42,9 +44,11 @@ public:
                 bits[word * stride + kept] = ones;
                 length += count_bits(ones);
             }
-            const bool is_free = sets_aside && length == height;
+            const bool is_free = length == height;
             const bool stays = length >= smallest.columns && !is_free;
             out.lengths[kept] = length;
+            sources[kept] = column;
+            lengths[column] = length;
             kept += stays;
             freed += is_free;
         }
@@ -71,30 +75,9 @@ public:
         return places;
     }
 
-    // These two are about the last `narrow`: the rows above that it kept, and how long each row above became.
+    // These two are about the last step: the rows or columns above that it kept, and how long each became.
     const Index* sources() const { return sources_.data(); }
     const Index* lengths() const { return overlaps_.data(); }
-
-    // The pivot's overlap with each row before `end`.
-    Index* measure(const BitRows& in, Index pivot, Index end) {
-        constexpr Index kStep = Bands<Word>::kPerVector;
-        typedef Index Narrow __attribute__((vector_size(kLanes / 2)));
-        Index* const lengths = overlaps_.reserve(end + 64);
-        const Word* const bits = in.bits.band(0);
-        const std::size_t stride = in.bits.stride;
-        const auto run = [=](Index words) __attribute__((always_inline)) {
-            for (Index row = 0; row < end; row += kStep) {
-                Bytes totals[1];
-                overlaps(
-                    bits + row, stride, words, [=](Index, Index band) { return repeated(bits[band * stride + pivot]); },
-                    totals);
-                const Narrow narrow = __builtin_convertvector(Words(totals[0]), Narrow);
-                std::memcpy(lengths + row, &narrow, sizeof narrow);
-            }
-        };
-        in.words == 1 ? run(1) : run(in.words);
-        return lengths;
-    }
 
 private:
     static constexpr Index kMostRanked = 3 * kLanes / 4;

@@ -57,7 +57,10 @@ public:
     Word met() const { return met_; }
 
     // Leaves out the columns before this one.
-    void start_at(Index column) { first_ = column, held_ = false; }
+    void start_at(Index column) {
+        first_ = column;
+        held_ = false;
+    }
 
     // Calls `visit` with each batch, in the order of the columns.
     template <class Visit>

@@ -1,10 +1,9 @@
 // What each question takes and gives, whatever instruction set answers it.
 #pragma once
 
-#include <mutex>
 #include <vector>
 
-#include "engine/search/costs.hpp"
+#include "engine/search/local_costs.hpp"
 #include "engine/tally/tallied.hpp"
 
 namespace sbc {
@@ -26,7 +25,7 @@ struct Stripe {
     Share seconds, thirds;
 };
 
-// An Engine, a LocalCounter or a Sampler is one thread's scratch space. Once it has been stopped, its
+// An object of each class here is one thread's scratch space. Once it has been stopped, its
 // results are meaningless.
 class Engine {
 public:
@@ -37,56 +36,41 @@ public:
     virtual std::vector<Tallied> take() = 0;
 };
 
-// Whose bicliques a LocalCounter counts: each row's, each column's, or each entry's in the column lists.
-enum class Per { row, column, cell };
-
-// A 128-bit sum that threads share.
-struct alignas(16) SharedSum {
-    Word low, high;
-
-    void operator+=(Wide amount) {
-        if (!amount) return;
-        const Word before = __atomic_fetch_add(&low, Word(amount), __ATOMIC_RELAXED);
-        if (const Word carry = Word(amount >> 64) + (before + Word(amount) < before))
-            __atomic_fetch_add(&high, carry, __ATOMIC_RELAXED);
-    }
-};
-
-// A set of rows that shares n columns adds of[n] to the sum of each of its parts.
-struct LocalWeights {
-    const Word* of = nullptr;
-    Index most_free = 0;  // with more rows set aside than this, the sums might pass 128 bits
-};
-
-// Guards the sums of a column's cells, which are added in runs.
-inline std::mutex& lock_of_column(Index column) {
-    struct alignas(64) Lock : std::mutex {};
-    static Lock locks[1024];
-    return locks[column % 1024];
-}
-
 class LocalCounter {
 public:
     virtual ~LocalCounter() = default;
-    virtual void credit_anchor(const Graph& graph, Index anchor, LocalWeights, SharedSum* sums) = 0;
+    // Threads share `sums`, which has `words` words for each part. Twice a part's count must fit them.
+    virtual void credit_anchor(const Graph& graph, Index anchor, Word* sums, Index words) = 0;
+};
+
+class Lister {
+public:
+    virtual ~Lister() = default;
+    // Goes on where it paused, and then with these anchors. Returns how many of them it began before it had
+    // done enough for one call. Each set is written as the number of its columns, its rows, and its columns.
+    // `fewest` is the columns that a set needs, and may rise from call to call.
+    virtual std::size_t list_more(const Graph& graph, const Index* anchors, std::size_t count, Index fewest,
+                                  std::vector<Index>& sets) = 0;
+    virtual bool is_paused() const = 0;
 };
 
 // A set of rows that shares n columns makes C(n, q) blocks. It is heavy if n reaches `heavy_from`.
 struct Weighing {
-    Index q, heavy_from;
+    std::vector<Index> qs;  // rising
+    Index heavy_from;
 };
 
 struct Found {
-    double light = 0, heavy = 0;  // the blocks of each kind of set
-    double heavy_sets = 0;
+    double light, heavy;  // the blocks of each kind of set
+    double heavy_sets;
+};
 
-    void add(const Found& more, double times) {
-        if (times > 0) {
-            light += times * more.light;
-            heavy += times * more.heavy;
-            heavy_sets += times * more.heavy_sets;
-        }
-    }
+// What a Sampler adds its `count` independent, unbiased estimates to.
+struct Estimates {
+    Index count;
+    Found* found;    // by estimate, and then by q
+    double* means;   // by q: the mean of the light figures
+    double* bounds;  // by q: the anchor's light sets make no more blocks than this
 };
 
 // An estimate takes about `paths` ways down. Past `most_cycles` it is given up, and is meaningless.
@@ -95,7 +79,6 @@ struct Effort {
 };
 
 struct Sampled {
-    double bound = 0;      // the anchor's light sets make no more blocks than this
     double cycles = 0;     // what the sampling cost, by the cost model
     bool skipped = false;  // whether any branch was left to chance
 };
@@ -103,9 +86,7 @@ struct Sampled {
 class Sampler {
 public:
     virtual ~Sampler() = default;
-    // Writes `count` independent, unbiased estimates.
-    virtual Sampled sample_anchor(const Graph& graph, Index anchor, Effort, Word seed, Found* estimates,
-                                  Index count) = 0;
+    virtual Sampled sample_anchor(const Graph& graph, Index anchor, Effort, Word seed, Estimates) = 0;
 };
 
 // SplitMix64.

@@ -40,6 +40,8 @@ inline Bytes widened(const Byte* bytes) { return Bytes(_mm256_cvtepu8_epi32(_mm_
 
 inline Bytes multiply_low_halves(Bytes a, Bytes b) { return Bytes(_mm256_mul_epu32(__m256i(a), __m256i(b))); }
 
+inline Bytes multiply_high_halves(Bytes a, Bytes b) { return Bytes(_mm256_mulhi_epi16(__m256i(a), __m256i(b))); }
+
 inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) { return Bytes(_mm256_madd_epi16(__m256i(a), __m256i(b))); }
 
 // These three give a bit for each lane.
@@ -50,13 +52,6 @@ inline Index indices_at_least(Bytes indices, Index floor) {
 }
 inline Word with_bit(Bytes values, int bit) {
     return Index(_mm256_movemask_epi8(_mm256_slli_epi16(__m256i(values), 7 - bit)));
-}
-
-// Adds a and b to sum bit by bit, and returns the carries.
-inline Bytes add_bits(Bytes& sum, Bytes a, Bytes b) {
-    const Bytes odd = a ^ b, carries = (a & b) | (odd & sum);
-    sum ^= odd;
-    return carries;
 }
 
 }  // namespace sbc::avx2

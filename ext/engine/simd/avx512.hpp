@@ -40,6 +40,8 @@ inline Bytes multiply_low_halves(Bytes a, Bytes b) {
     return Bytes(_mm512_maskz_mul_epu32(0xff, __m512i(a), __m512i(b)));
 }
 
+inline Bytes multiply_high_halves(Bytes a, Bytes b) { return Bytes(_mm512_mulhi_epi16(__m512i(a), __m512i(b))); }
+
 inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) { return Bytes(_mm512_madd_epi16(__m512i(a), __m512i(b))); }
 
 // These three give a bit for each lane.

@@ -2,25 +2,13 @@
 #pragma once
 
 #include "common/tally.hpp"
-#include "engine/simd/vectors.hpp"
+#include "engine/simd/slices.hpp"
 
 namespace sbc::SBC_SIMD {
 
 constexpr Index kCountedTogether = 16 * kLanes;
 
 #ifdef SBC_X86
-// Adds 2^Digits vectors into the digits, and returns what carries out of the last one.
-template <int Digits>
-__attribute__((always_inline)) inline Bytes carries(Bytes* digits, const Byte* at, Byte floor) {
-    if constexpr (Digits == 0) {
-        return one_hot(load(at) - floor);
-    } else {
-        const Bytes first = carries<Digits - 1>(digits, at, floor);
-        const Bytes second = carries<Digits - 1>(digits, at + (kLanes << (Digits - 1)), floor);
-        return add_bits(digits[Digits - 1], first, second);
-    }
-}
-
 inline void add_each_bit(Index* counts, Bytes bits, Index weight) {
     for (int bit = 0; bit < 8; ++bit) counts[bit] += weight * count_bits(with_bit(bits, bit));
 }
@@ -29,8 +17,9 @@ inline void add_each_bit(Index* counts, Bytes bits, Index weight) {
 inline Index count_eight(const Byte* begin, const Byte* end, Index floor, Tally& tally) {
     Bytes digits[4] = {};  // bit b of digits[d] is binary digit d of a count of floor + b
     Index counts[8] = {};
+    const auto bits = [=](std::size_t vector) { return one_hot(load(begin + vector * kLanes) - Byte(floor)); };
     for (const Byte* at = begin; at != end; at += kCountedTogether)
-        add_each_bit(counts, carries<4>(digits, at, floor), 16);
+        add_each_bit(counts, add_all<4>(digits, bits, (at - begin) / kLanes), 16);
     for (int digit = 0; digit < 4; ++digit) add_each_bit(counts, digits[digit], 1 << digit);
     Index found = 0;
     for (Index bit = 0; bit < 8 && floor + bit <= kByteMax; ++bit) {

@@ -9,17 +9,23 @@ enum class InstructionSet { portable, avx2, avx512, neon };
 
 constexpr Index kByteMax = 255;  // the most that a lane can count
 
+constexpr Index kWindowRows = 128;  // the bits from which one shuffle can choose
+
+// All but the first are fitted, in cycles.
 struct Speeds {
-    double lanes;      // the bytes in a vector
-    double band;       // cycles to add up the shared bits of two vectors
-    double histogram;  // and to tally an overlap that fits a byte
-    double pack;       // and to pack a word
+    double lanes;         // the bytes in a vector
+    double band;          // to add up the shared bits of two vectors
+    double histogram;     // to tally an overlap that fits a byte
+    double pack;          // to pack a word
+    double adder;         // to add a vector to sliced numbers
+    double shuffle;       // to look up a row for each set of a tile
+    double sliced_tally;  // to tally a slice of overlaps, for each column that they share on average
 };
-constexpr Speeds kAvx512Speeds{64, 1.6, 0.3, 2};
-constexpr Speeds kAvx2Speeds{32, 2.6, 0.5, 2};
-constexpr Speeds kPortableSpeeds{16, 4, 1.2, 8};
-// Not fitted on real hardware: a band takes as many instructions as with AVX-512, and the rest is portable.
-constexpr Speeds kNeonSpeeds{16, 1.6, 1.2, 8};
+// The last three figures for AVX-512 come from counting instructions, and so do all for NEON.
+constexpr Speeds kAvx512Speeds{64, 1.6, 0.3, 2, 1.3, 1.8, 4};
+constexpr Speeds kAvx2Speeds{32, 2.6, 0.5, 2, 1.3, 1, 5};
+constexpr Speeds kPortableSpeeds{16, 4, 1.2, 8, 1.4, 14, 10};
+constexpr Speeds kNeonSpeeds{16, 1.6, 1.2, 8, 1, 1, 4};
 
 inline bool is_supported(InstructionSet set) {
 #if defined(__x86_64__)

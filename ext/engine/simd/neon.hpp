@@ -25,6 +25,11 @@ inline Bytes multiply_low_halves(Bytes a, Bytes b) {
     return Bytes(vmull_u32(vmovn_u64(uint64x2_t(a)), vmovn_u64(uint64x2_t(b))));
 }
 
+inline Bytes multiply_high_halves(Bytes a, Bytes b) {
+    const int32x4_t low = vmull_s16(vget_low_s16(int16x8_t(a)), vget_low_s16(int16x8_t(b)));
+    return Bytes(vuzp2q_s16(int16x8_t(low), int16x8_t(vmull_high_s16(int16x8_t(a), int16x8_t(b)))));
+}
+
 inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) {
     const int16x8_t left = int16x8_t(a);
     const int16x8_t right = int16x8_t(b);

@@ -45,10 +45,18 @@ inline Bytes sum_each_word(Bytes bytes) {
     return Bytes((words + (words >> 32)) & 0xffff);
 }
 
-#ifdef __SSE2__  // compilers do not find these two by themselves
+#ifdef __SSE2__  // compilers do not find these three by themselves
 inline Bytes multiply_low_halves(Bytes a, Bytes b) { return Bytes(_mm_mul_epu32(__m128i(a), __m128i(b))); }
 inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) { return Bytes(_mm_madd_epi16(__m128i(a), __m128i(b))); }
+inline Bytes multiply_high_halves(Bytes a, Bytes b) { return Bytes(_mm_mulhi_epi16(__m128i(a), __m128i(b))); }
 #else
+inline Bytes multiply_high_halves(Bytes a, Bytes b) {
+    using Halves = std::int16_t __attribute__((vector_size(16)));
+    Halves high = {};
+    for (int at = 0; at < 8; ++at) high[at] = std::int16_t(Halves(a)[at] * Halves(b)[at] >> 16);
+    return Bytes(high);
+}
+
 inline Bytes multiply_low_halves(Bytes a, Bytes b) { return Bytes((Words(a) & 0xffffffff) * (Words(b) & 0xffffffff)); }
 
 inline Bytes multiply_and_add_pairs(Bytes a, Bytes b) {

@@ -3,6 +3,9 @@
 
 namespace sbc::SBC_SIMD {
 
+// Unrolls a loop before the compiler can turn it into a copy in memory, which takes vectors out of registers.
+#define SBC_UNROLL _Pragma("GCC unroll 16")
+
 constexpr Index kLanes = sizeof(Bytes);
 constexpr Index kPerLine = 64 / kLanes;  // kernels work on 64 bytes at a time, on every path
 constexpr Index kLineIndices = 64 / sizeof(Index);
@@ -52,25 +55,26 @@ inline Index line_at_least(const Index* line, Index floor) {
 #endif
 }
 
-inline Index sum_lanes(Bytes bytes) {
-    const Words words = Words(sum_each_word(bytes));
+inline Word sum_words(Words words) {
     Word sum = 0;
     for (Index word = 0; word < kLanes / 8; ++word) sum += words[word];
-    return Index(sum);
+    return sum;
 }
+
+inline Index sum_lanes(Bytes bytes) { return Index(sum_words(Words(sum_each_word(bytes)))); }
+
+#ifndef SBC_X86
+// A bit for each lane.
+inline Word with_bit(Bytes values, int bit) {
+    const auto of_eight = [=](Word eight) { return (eight >> bit & 0x0101010101010101) * 0x0102040810204080 >> 56; };
+    return of_eight(Words(values)[0]) | of_eight(Words(values)[1]) << 8;
+}
+#endif
 
 // One bit of each of 64 bytes.
 inline Word bit_of_each(const Byte* bytes, int bit) {
     Word bits = 0;
-#ifdef SBC_X86
     for (Index lane = 0; lane < 64; lane += kLanes) bits |= with_bit(load(bytes + lane), bit) << lane;
-#else
-    for (Index lane = 0; lane < 64; lane += 8) {
-        Word eight;
-        std::memcpy(&eight, bytes + lane, 8);
-        bits |= (eight >> bit & 0x0101010101010101) * 0x0102040810204080 >> 56 << lane;
-    }
-#endif
     return bits;
 }
 
@@ -86,6 +90,33 @@ inline void byte_of_each(const Word* __restrict from, Index count, Index shift, 
     for (Index first = 0; first < count; first += 4)
         for (Index at = first; at < first + 4; ++at) to[at] = Byte(from[at] >> shift);
 #endif
+}
+
+// A bit for each of 64 bytes.
+inline Word bytes_at_least(const Byte* bytes, Byte floor) {
+    Word bits = 0;
+    for (Index lane = 0; lane < 64; lane += kLanes) bits |= with_bit(Bytes(load(bytes + lane) >= floor), 7) << lane;
+    return bits;
+}
+
+// The indices in the first or the second half of a vector, as words.
+inline Bytes widened_half(Bytes indices, Index half) {
+#if defined(SBC_AVX512)
+    const __m512i all = __m512i(indices);
+    return Bytes(_mm512_maskz_cvtepu32_epi64(
+        0xff, half ? _mm512_maskz_extracti64x4_epi64(15, all, 1) : _mm512_maskz_extracti64x4_epi64(15, all, 0)));
+#elif defined(SBC_X86)
+    const __m256i all = __m256i(indices);
+    return Bytes(_mm256_cvtepu32_epi64(half ? _mm256_extracti128_si256(all, 1) : _mm256_castsi256_si128(all)));
+#else
+    return Bytes(Words{Indices(indices)[2 * half], Indices(indices)[2 * half + 1]});
+#endif
+}
+
+inline void store_narrowed(Index* to, Words words) {
+    typedef Index Narrow __attribute__((vector_size(kLanes / 2)));
+    const Narrow narrow = __builtin_convertvector(words, Narrow);
+    std::memcpy(to, &narrow, sizeof narrow);
 }
 
 inline Word first_bits(Index count) { return count >= 64 ? ~Word{0} : (Word{1} << count) - 1; }
@@ -114,9 +145,10 @@ inline Byte* append(Byte* cursor, Bytes values, Index count, Byte floor) {
 #endif
 }
 
-inline Word* append(Word* cursor, Bytes values, Index count, Byte) {
+// Each value is a word, and so passes for itself and a 0.
+inline Index* append(Index* cursor, Bytes values, Index count, Byte) {
     store(cursor, values);
-    return cursor + count;
+    return cursor + 2 * count;
 }
 
 }  // namespace sbc::SBC_SIMD

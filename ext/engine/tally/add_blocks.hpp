@@ -6,13 +6,18 @@
 #pragma once
 
 #include "common/tally.hpp"
-#include "engine/simd/vectors.hpp"
+#include "engine/simd/slices.hpp"
 
 namespace sbc::SBC_SIMD {
 
 constexpr Word factorial(Index n) { return n < 2 ? 1 : n * factorial(n - 1); }
 
 constexpr Index kAllAdded = ~Index{0};
+
+using Halves = std::int16_t __attribute__((vector_size(kLanes)));
+
+inline Indices sum_of_products(Halves a, Halves b) { return Indices(multiply_and_add_pairs(Bytes(a), Bytes(b))); }
+inline Words widened_sum(Indices sums) { return (Words(sums) >> 32) + (Words(sums) & 0xffffffff); }
 
 // The sums of the products of all values below `first_left_out`.
 struct Products {
@@ -22,42 +27,58 @@ struct Products {
 
 template <Index Size>
 Products products_of(const Byte* begin, const Byte* end) {
-    constexpr Byte kMost = Size < 4 ? 127 : 43;  // past which 32 bits might not hold the sum
-    using Halves = std::int16_t __attribute__((vector_size(kLanes)));
-    Indices sums[2] = {};
+    // Factors come in pairs, such as n (n - 3) and (n - 1) (n - 2), which differ by a constant.
+    constexpr Byte kMost = 127;             // up to which a pair fits 14 bits
+    Indices wrapped[2] = {}, high[2] = {};  // for two places: the sums modulo 2^32, and those of their high halves
+    Bytes largest = {};
     for (const Byte* at = begin; at != end; at += kLanes) {
         const Bytes values = load(at);
         const Bytes small = values <= kMost ? values : 0;
-        for (Index odd = 0; odd < 2; ++odd) {
-            const Halves n = odd ? Halves(small) >> 8 : Halves(small) & 255;
-            const Halves first = Size == 2 ? n : Size == 3 ? n * (n - 1) : n * (n - 3);
-            const Halves second = Size == 2 ? n - 1 : Size == 3 ? n - 2 : first + 2;
-            sums[odd] += Indices(multiply_and_add_pairs(Bytes(first), Bytes(second)));
+        largest = larger(largest, values);
+        Indices products[2] = {};
+        SBC_UNROLL for (Index odd = 0; odd < 2; ++odd) {
+            const Halves n = odd ? Halves(Words(small) >> 8) & 255 : Halves(small) & 255;
+            const Halves outer = Size == 2 ? n : n * (n - short(Size - 1));
+            const Halves inner = Size < 4 ? n - 1 : outer + short(Size - 2);
+            if constexpr (Size < 5) {
+                products[0] += sum_of_products(outer, inner);
+            } else {
+                const Halves middle = Size == 5 ? n - 2 : outer + 6;
+                products[0] += sum_of_products(outer * inner & 0x3fff, middle);
+                products[1] +=
+                    sum_of_products(Halves(multiply_high_halves(Bytes(outer + outer), Bytes(inner + inner))), middle);
+            }
+        }
+        SBC_UNROLL for (Index place = 0; place < 2; ++place) {
+            wrapped[place] += products[place];
+            high[place] += products[place] >> 16;
         }
     }
-    Words wide = {};
-    for (const Indices& each : sums) wide += (Words(each) >> 32) + (Words(each) & 0xffffffff);
-    return {wide, kMost + 1};
+    const auto sum = [&](Index place) {
+        return (widened_sum(high[place]) << 16) + widened_sum(wrapped[place] - (high[place] << 16));
+    };
+    return {sum(0) + (sum(1) << 14), any_at_least(largest, kMost + 1) ? kMost + 1 : kAllAdded};
 }
 
 inline Words times(Words a, Words b) { return Words(multiply_low_halves(Bytes(a), Bytes(b))); }
 
 template <Index Size>
-Products products_of(const Word* begin, const Word* end) {
-    // The factors are multiplied in two runs that fit 32 bits each, and a lane adds at most 2^9 products.
-    constexpr Index kBits = std::min(32 / ((Size + 1) / 2), (64 - 9) / Size);
+Products products_of(const Index* begin, const Index* end) {
+    // The pairs are multiplied in two runs that fit 32 bits each, and a lane adds at most 2^8 products.
+    constexpr Index kBits = std::min<Index>({15, 32 / (Size < 5 ? 2 : Size < 6 ? 3 : 4), (64 - 8) / Size});
     Words sums = {};
-    Words any = {};
-    for (const Word* at = begin; at < end; at += kLanes / 8) {
-        const Words n = Words(load(at));
-        Words runs[2] = {n, n - 1};
-        for (Index factor = 2; factor < Size; ++factor) runs[factor % 2] = times(runs[factor % 2], n - factor);
-        sums += times(runs[0], runs[1]);
+    Indices any = {};
+    for (const Index* at = begin; at < end; at += kLanes / 4) {
+        const Indices n = Indices(load(at));
+        const Indices outer = sum_of_products(Halves(n), Halves(n - (Size - 1)));
+        Indices runs[2] = {outer, outer + (Size - 2)};
+        if constexpr (Size < 4) runs[1] = Size == 2 ? Indices{} + 1 : n - 1;
+        if constexpr (Size > 4) runs[0] *= Size == 5 ? n - 2 : outer + 2 * (Size - 3);
+        if constexpr (Size > 6) runs[1] *= Size == 7 ? n - 3 : outer + 3 * (Size - 4);
+        sums += times(Words(runs[0]), Words(runs[1])) + times(Words(runs[0]) >> 32, Words(runs[1]) >> 32);
         any |= n;
     }
-    Word bits = 0;
-    for (Index lane = 0; lane < kLanes / 8; ++lane) bits |= any[lane];
-    return bits >> kBits ? Products{} : Products{sums, kAllAdded};
+    return any_bit(Bytes(any >> kBits)) ? Products{} : Products{sums, kAllAdded};
 }
 
 // Tallies the blocks of `size` columns, if that is at most `Largest`. Returns the least value that it
