@@ -8,23 +8,25 @@ import sbc
 import workloads
 from harness import best_time, heading, main, row, timed
 from sbc.analysis.estimate import Estimator
+from sbc.analysis.local_counts import local_columns
 from sbc.common.run_control import RunControl
 
 
 def local():
-    heading("Local counts at (3,3), in plain counts", "Graph", "Count, s", "Left", "Right", "Edge")
-    for name in ("house", "astro"):
+    """Without the table of names, whose cost does not depend on the size."""
+    heading("Local counts, in plain counts", "Graph", "p,q", "Count, s", "Left", "Right", "Edge")
+    runs = [("house", 3, 3), ("astro", 3, 3), ("ratings-6%", 4, 4), ("ratings-3%", 5, 5)]
+    for name, p, q in [*runs, *workloads.REAL_SUITE, ("standin-epinions", 3, 3)]:
+        if not workloads.is_at_hand(name) and not name.startswith("standin"):
+            continue
         graph = workloads.graph(name)
-        actions = [partial(sbc.count, graph, threads=1)]
-        actions += [
-            partial(sbc.local_counts, graph, per=per, threads=1)
-            for per in ("left", "right", "edge")
-        ]
-        rounds = [[timed(action)[0] for action in actions] for _ in range(5)]
-        plain, *others = map(min, zip(*rounds, strict=True))
-        row(name, plain, *(seconds / plain for seconds in others))
-    senate = partial(sbc.local_counts, workloads.graph("senate"), 10, 10, threads=1)
-    print(f"\nSenate at (10,10), per left, takes {best_time(senate):.2g} s.")
+        plain = partial(best_time, partial(sbc.count, graph, p, q, threads=1), 1)
+        times, counts = [], [plain()]
+        for per in ("left", "right", "edge"):
+            count = partial(local_columns, graph, p, q, per, False, None)
+            times.append(best_time(partial(count, RunControl(1)), 3 if counts[0] < 0.1 else 1))
+        counts.append(plain())
+        row(name, f"{p},{q}", min(counts), *(seconds / min(counts) for seconds in times))
 
 
 def updates():

@@ -1,4 +1,4 @@
-"""The fast engine against release 1.0.0 and the yardstick, and at full size. Every count is checked."""
+"""The fast engine against the last release and the yardstick, and at full size. Every count is checked."""
 
 from functools import partial
 from math import comb
@@ -13,11 +13,14 @@ from harness import best_time, capped_at, command_json, heading, main, row, time
 from release import both_seconds
 from sbc._native import fast
 from sbc.counting import prune
-from sbc.counting.algorithms import ALGORITHMS, Fast
+from sbc.counting.algorithms import ALGORITHMS, Fast, instruction_set
+from sbc.counting.forecast import expect
+from sbc.counting.grid_passes import choose_side
 from sbc.counting.plan import PieceCounter, Plan, Question
 from sbc.graph.signed_graph import adjacency_of
 
 ROUNDS = 3
+VECTOR_BYTES = {"avx512": 64, "avx2": 32, "neon": 16, "portable": 16}
 
 
 def count_seconds(name, p, q, threads=1, **options):
@@ -33,7 +36,7 @@ def best_in_turns(*variants):
 
 def against_release(title, runs, paths=("",), rounds=ROUNDS, **terms):
     ratio_names = [", ".join(filter(None, ("Ratio", path))) for path in paths]
-    heading(title, "Graph", "p,q", "1.0.0, s", "Now, s", *ratio_names)
+    heading(title, "Graph", "p,q", "Release, s", "Checkout, s", *ratio_names)
     ratios = []
     for name, p, q in (run for run in runs if workloads.is_at_hand(run[0])):
         times = [
@@ -51,7 +54,7 @@ def real():
 
 def ratings():
     runs = [(name, size, size) for name in workloads.RATINGS for size in (4, 5)]
-    against_release("Made-up ratings", runs, rounds=1)
+    against_release("Made-up ratings", runs, rounds=2)
 
 
 def real_reach():
@@ -75,19 +78,23 @@ def nothing_lost():
 
 
 def suite():
-    def on_path(path, workload):
+    """The yardstick runs once, between two turns of ours, since it takes up to a minute."""
+
+    def on_path(path, name):
         with capped_at(path):
-            return count_seconds(*workload)
+            return count_seconds(name, 3, 3)
 
     paths = fast.supported_instruction_sets()[::-1]
-    ratio_names = [f"ratio, {path}" for path in paths]
-    heading("The suite, on one thread", "Graph", "p,q", "Yardstick, s", "fast, s", *ratio_names)
+    ratio_names = [f"Ratio, {path}" for path in paths]
+    columns = ("Edges", "Yardstick, s", "sbc, s", *ratio_names)
+    heading("Real graphs at (3,3), on one thread", "Graph", *columns)
     ratios = []
-    for workload in workloads.SUITE:
-        ours = [partial(on_path, path, workload) for path in paths]
-        yardstick, *seconds = best_in_turns(partial(yardstick_seconds, *workload), *ours)
+    for name in filter(workloads.is_at_hand, workloads.REAL_GRAPHS):
+        ours = [partial(on_path, path, name) for path in paths]
+        before, yardstick = best_in_turns(*ours), yardstick_seconds(name, 3, 3)
+        seconds = [*map(min, before, best_in_turns(*ours))]
         ratios.append([yardstick / each for each in seconds])
-        row(workload[0], "{},{}".format(*workload[1:]), yardstick, seconds[0], *ratios[-1])
+        row(name, f"{workloads.graph(name).n_edges:,}", yardstick, seconds[0], *ratios[-1])
     row("geometric mean", "", "", "", *map(geometric_mean, zip(*ratios, strict=True)))
 
 
@@ -205,23 +212,51 @@ def blocks():
 
 
 def kernels():
-    """At p = 3, every three left vertices are one pair of rows, so the work is known."""
-    columns = ("Left x right", "Density", "Pairs per ns", "Bytes per pair", "GB/s")
+    """At p = 3, every three left vertices are one pair of rows, so the work is known.
+
+    Only the instructions that add overlaps up are counted: five for each column of a slice, and six
+    for each vector of bits where the CPU cannot count them in one.
+    """
+    lanes = VECTOR_BYTES[instruction_set()]
+    columns = ("Left x right", "Density", "Pairs per ns", "Vector instructions per ns")
     heading("One kernel forced, on a random positive graph", "Kernel", *columns)
-    for kernel, left, right, density, bytes_per_column in (
-        ("lanes", 3000, 1000, 0.25, 0.25 / 2),
-        ("lookup", 2048, 160, 0.75, 1 / 4),
-        ("byte_subsets", 2048, 160, 0.75, 1 / 8),
-        ("word_subsets", 1500, 2000, 0.75, 1 / 8),
+    for kernel, left, right, density in (
+        ("sparse_slices", 3000, 1000, 0.25),
+        ("slices", 2048, 160, 0.5),
+        ("byte_subsets", 1200, 160, 0.75),
+        ("word_subsets", 700, 2000, 0.75),
     ):
         matrix = np.random.default_rng(1).random((left, right)) < density
         graph = sbc.SignedGraph.from_matrix(matrix, neutral="drop")
         count = partial(sbc.count, graph, 3, 30, threads=1)
         expected = count()
         with mock.patch.dict(ALGORITHMS, fast=Fast(kernel)):
-            rate = comb(left, 3) / best_time(count, expected=expected) / 1e9
-        loaded = bytes_per_column * density * right
-        row(kernel, f"{left} x {right}", density, rate, loaded, rate * loaded)
+            rate = comb(left, 3) / best_time(count, 2, expected) / 1e9
+        per_column = 5 * density if "slices" in kernel else 6
+        steps = per_column * density * right / (8 * lanes)
+        row(kernel, f"{left} x {right}", density, rate, rate * steps)
+
+
+def prices():
+    """Where ext/engine/search/prices.hpp is right, all figures are near one cycle of the CPU."""
+    forced = (
+        "cheapest",
+        "slices",
+        "byte_subsets",
+        "word_subsets",
+        "pivots",
+        "sparse_slices",
+        "planes",
+    )
+    heading("Nanoseconds for each cycle of the cost model", "Graph", "p,q", *forced)
+    for name, p, q in (("house", 3, 3), ("senate", 5, 5), ("astro", 3, 3), ("ratings-6%", 4, 4)):
+        pruned, figures = prune.prune(adjacency_of(workloads.graph(name)), p, q), []
+        side = choose_side(pruned, p, q, bytearray(1))[0]
+        for kernel in forced:
+            cycles = expect(pruned.anchored(side), p, q, bytearray(1), kernel=kernel).cycles
+            with mock.patch.dict(ALGORITHMS, fast=Fast(kernel)):
+                figures.append(1e9 * min(count_seconds(name, p, q) for _ in range(ROUNDS)) / cycles)
+        row(name, f"{p},{q}", *figures)
 
 
 def reach():
@@ -248,5 +283,6 @@ if __name__ == "__main__":
         memory,
         blocks,
         kernels,
+        prices,
         reach,
     )

@@ -50,6 +50,7 @@ REAL_SUITE = [
     ("asahi-survey", 8, 8),
     ("nips-part", 3, 3),
 ]
+REAL_GRAPHS = ["senate", "house", "astro", *(name for name, _, _ in REAL_SUITE)]
 # Made-up ratings: a seed, users, items, density, and the spread of each side's degrees.
 RATINGS = {
     "ratings-6%": (11, 1000, 1700, 0.06, (1.0, 1.4)),

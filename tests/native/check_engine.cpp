@@ -108,8 +108,8 @@ struct Case {
 
 constexpr Case kCases[] = {
     {150, 40, 60, 80, {3, 2}},  {150, 30, 20, 70, {3, 3}}, {60, 200, 90, 95, {3, 4}},  {30, 700, 80, 90, {3, 5}},
-    {40, 60, 85, 90, {4, 3}},   {22, 90, 90, 95, {5, 6}},  {200, 300, 30, 60, {2, 2}}, {16, 20, 98, 99, {7, 7}},
-    {140, 400, 70, 85, {4, 4}}, {600, 80, 15, 80, {3, 3}}, {36, 150, 95, 97, {6, 5}},  {60, 900, 3, 50, {2, 2}},
+    {40, 60, 85, 90, {4, 3}},   {18, 90, 90, 95, {5, 6}},  {200, 300, 30, 60, {2, 2}}, {14, 20, 98, 99, {7, 7}},
+    {26, 1500, 90, 85, {4, 4}}, {600, 40, 25, 80, {3, 3}}, {14, 600, 95, 90, {6, 5}},  {150, 8, 90, 70, {4, 2}},
 };
 constexpr const char* kNames[] = {"portable", "avx2", "avx512", "neon"};
 
@@ -121,7 +121,9 @@ int main() {
         const Signs signs = random_signs(each.rows, each.columns, each.percent_filled, each.percent_positive);
         const OwnedLists rows(signs), columns(transposed(signs));
         const Graph graph{rows.lists(), columns.lists()};
-        const Wide expected = brute_force(signs, each.size);
+        const Wide expected = each.rows > each.columns
+                                  ? brute_force(transposed(signs), {each.size.columns, each.size.rows})
+                                  : brute_force(signs, each.size);
         for (int number = 0; number < int(std::size(kNames)); ++number) {
             const auto set = InstructionSet(number);
             if (!is_supported(set)) continue;

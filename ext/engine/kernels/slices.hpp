@@ -8,6 +8,7 @@
 #pragma once
 
 #include "engine/kernels/tile_sums.hpp"
+#include "engine/matrix/limits.hpp"
 #include "engine/matrix/row_order.hpp"
 #include "engine/matrix/set_tiles.hpp"
 #include "engine/tally/tallies.hpp"
@@ -66,6 +67,8 @@ public:
     }
 
 private:
+    static constexpr Index kMostDigits = 32 - __builtin_clz(most_sliced_columns(kSpeeds));
+
     // The rows that meet a tile. The first `partial` of them meet only so many of its sets as `sets` says.
     struct Meeting {
         Index first, end;
@@ -124,7 +127,7 @@ private:
         if (longest >> 8 == 0) return meet_rows<8>(meeting);
         if (longest >> 10 == 0) return meet_rows<10>(meeting);
         if (longest >> 12 == 0) return meet_rows<12>(meeting);
-        meet_rows<16>(meeting);
+        meet_rows<kMostDigits>(meeting);
     }
 
     template <Index Digits>

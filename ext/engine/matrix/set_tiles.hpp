@@ -83,10 +83,10 @@ public:
     // The layout's row 0 is row `first` here, which is a multiple of 8.
     template <Index Size>
     void write_sets(const SetLayout& layout, Index number, Index first, Bytes* tile) const {
-        Bytes bytes[Size], bits[Size];
+        SetLayout::Probe probes[Size];  // a copy, which the compiler knows that no tile overwrites
         SBC_UNROLL for (Index place = 0; place < Size; ++place) {
-            bytes[place] = load(layout.probes_of(number)[place].bytes);
-            bits[place] = load(layout.probes_of(number)[place].bits);
+            store(probes[place].bytes, load(layout.probes_of(number)[place].bytes));
+            store(probes[place].bits, load(layout.probes_of(number)[place].bits));
         }
         const Byte* from = bits_.column(0) + first / 8;
         const std::size_t stride = bits_.stride(), later = layout.window_of(number);
@@ -94,8 +94,8 @@ public:
         for (const Bytes* const end = tile + columns_; tile != end; ++tile, from += stride) {
             Bytes lacking = {};
             SBC_UNROLL for (Index place = 1; place < Size; ++place) lacking |=
-                ~from_window(from + (Size == 2 ? later : 0), bytes[place]) & bits[place];
-            *tile = from_window(from, bytes[0]) & bits[0] & Bytes(lacking == 0);
+                ~from_window(from + (Size == 2 ? later : 0), probes[place].bytes) & load(probes[place].bits);
+            *tile = from_window(from, probes[0].bytes) & load(probes[0].bits) & Bytes(lacking == 0);
         }
     }
 

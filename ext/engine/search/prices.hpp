@@ -45,7 +45,7 @@ namespace pivots {
 constexpr double kPivot = 2000, kRow = 0.75, kPacksPerWord = 0.4;
 constexpr double kSlicedSet = 0.2, kSlicedColumn = 0.005;
 constexpr Index kSlicedPairsFrom = 300;  // the rows from which even pairs will be sliced
-constexpr double kOverhead = 1.8;        // all work below, over that of its last level
+constexpr double kOverhead = 4;          // all work below, over that of its last level
 constexpr double kDoubt = 1.4;           // what a narrowed matrix really costs, over the model's figure
 constexpr double kMemory = 0.7;          // how much a pivot's gain or loss still counts at the next
 // The pivots of a matrix above the first figure are tried first. They end once the rest is under the second.

@@ -24,7 +24,7 @@ struct Speeds {
 // The last three figures for AVX-512 come from counting instructions, and so do all for NEON.
 constexpr Speeds kAvx512Speeds{64, 1.6, 0.3, 2, 1.3, 1.8, 4};
 constexpr Speeds kAvx2Speeds{32, 2.6, 0.5, 2, 1.3, 1, 5};
-constexpr Speeds kPortableSpeeds{16, 4, 1.2, 8, 1.4, 14, 10};
+constexpr Speeds kPortableSpeeds{16, 4, 1.2, 8, 1.4, 40, 12};
 constexpr Speeds kNeonSpeeds{16, 1.6, 1.2, 8, 1, 1, 4};
 
 inline bool is_supported(InstructionSet set) {

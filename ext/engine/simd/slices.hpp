@@ -64,15 +64,16 @@ inline Bytes first_of_slice(Index count) {
 }
 
 // Fills each lane with the one of 16 bytes that it names.
-inline Bytes from_window(const Byte* window, Bytes places) {
+inline Bytes from_window(const Byte* window, const Byte* places) {
 #if defined(SBC_X86)
-    return look_up(_mm_loadu_si128((const __m128i*)window), places);
+    return look_up(_mm_loadu_si128((const __m128i*)window), load(places));
 #elif defined(SBC_NEON)
-    return Bytes(vqtbl1q_u8(vld1q_u8(window), uint8x16_t(places)));
+    return Bytes(vqtbl1q_u8(vld1q_u8(window), vld1q_u8(places)));
 #else
-    Bytes chosen;
-    for (Index lane = 0; lane < kLanes; ++lane) chosen[lane] = window[places[lane]];
-    return chosen;
+    Word chosen[2] = {};
+    SBC_UNROLL for (Index lane = 0; lane < kLanes; ++lane) chosen[lane / 8] |= Word{window[places[lane]]}
+                                                                               << lane % 8 * 8;
+    return Bytes(Words{chosen[0], chosen[1]});
 #endif
 }
 

@@ -22,7 +22,8 @@ struct Weights {
 };
 
 struct Credits {
-    static constexpr Index kRowsTogether = kLanes / 2;  // a kernel may write up to a multiple of this
+    static constexpr Index kRowsTogether =
+        kLanes / 2;  // in credits of one word, a kernel may write up to a multiple of this
 
     bool by_row, by_column;
     Index words;                // in each credit
@@ -36,7 +37,8 @@ struct Credits {
 
     void clear(Index rows, Index columns, std::size_t sparse_entries) {
         entries = by_row && by_column ? sparse_entries : 0;
-        height = by_row && !entries ? kFirstRow + divide_up(rows, kRowsTogether) * kRowsTogether : kEvery + 1;
+        if (words == 1) rows = divide_up(rows, kRowsTogether) * kRowsTogether;
+        height = by_row && !entries ? kFirstRow + rows : kEvery + 1;
         width = kFirstColumn + (by_column ? columns : 0);
         std::fill_n(all.reserve(size() * words), size() * words, 0);
     }
