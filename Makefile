@@ -47,7 +47,7 @@ speed: install
 	$(BIN)/python benchmarks/speed.py $(SECTIONS)
 
 benchmarks: .venv/.extra-test
-	for script in cliffs read_speed analyses coverage projections decisions long_runs; do \
+	for script in cliffs read_speed analyses coverage groups_and_camps projections decisions long_runs; do \
 		$(BIN)/python benchmarks/$$script.py || exit 1; done
 
 # A copy of the package with bounds checks, AddressSanitizer and UBSan. It needs GCC on Linux.

@@ -1,15 +1,19 @@
-"""Local counts, updates and estimates, against the plain count."""
+"""Local counts, updates and estimates against the plain count, and projected times."""
 
 import random
 from functools import partial
 from statistics import median
+from time import perf_counter
 
 import sbc
 import workloads
 from harness import best_time, heading, main, row, timed
+from sbc.analysis.balance import BalanceTest
 from sbc.analysis.estimate import Estimator
 from sbc.analysis.local_counts import local_columns
+from sbc.analysis.rounds import Goal
 from sbc.common.run_control import RunControl
+from sbc.counting.count import count_sizes, question_of
 
 
 def local():
@@ -47,8 +51,53 @@ def updates():
 
 
 def sample(name, p, q, error, seed, threads=None):
-    estimator = Estimator(workloads.graph(name), p, q, error, 0.95, seed, RunControl(threads))
-    return estimator.run(shortcut=False)
+    goal = Goal(error, 0.95, seed, counts_if_cheaper=False)
+    return Estimator(workloads.graph(name), question_of(p, q), goal, RunControl(threads)).run()[
+        p, q
+    ]
+
+
+def sweeps():
+    columns = ("Seconds", "Cells counted", "Cells estimated")
+    heading("The sweep p 3..5, q 3..7 to 1%, on two threads", "Graph", *columns)
+    for name in filter(workloads.is_at_hand, [*workloads.REAL_GRAPHS[3:], *workloads.RATINGS]):
+        sweep = partial(sbc.estimate_grid, workloads.graph(name), range(3, 6), range(3, 8))
+        seconds, found = timed(partial(sweep, threads=2, timeout=60))
+        kinds = [each.stopped for each in found.values()]
+        row(name, seconds, kinds.count("exact"), kinds.count("precise"))
+
+
+def waits():
+    """The first projection after 2.5 s of work, which is when the commands give theirs."""
+    columns = ("Said after, s", "Projected, s", "Measured, s", "Ratio")
+    heading("Projected times, on two threads", "Work", "Graph", "p,q", *columns)
+    for work, name, p, q in (
+        ("count", "polis-bowling-green", 5, 5),
+        ("count", "un-votes", 5, 5),
+        ("count", "jester-5k", 6, 6),
+        ("count", "polis-taiwan", [5, 6, 7, 8], [7, 8]),
+        ("local", "jester-5k", 5, 5),
+        ("local", "asahi-survey", 8, 8),
+        ("balance", "senate-80-110", 4, 4),
+        ("balance", "nips-part", 3, 3),
+    ):
+        graph, control, said = workloads.graph(name), RunControl(2), []
+        started = perf_counter()
+
+        def listen(_, control=control, said=said, started=started):
+            if not said and control.seconds_worked > 2.5 and (needed := control.seconds_needed()):
+                said += [perf_counter() - started, perf_counter() - started + needed]
+
+        control.progress = listen
+        if work == "count":
+            count_sizes(graph, question_of(p, q), "fast", control)
+        elif work == "local":
+            local_columns(graph, p, q, "left", False, None, control)
+        else:
+            BalanceTest(graph, 10, "shuffle", 1, None, control, print).run(question_of(p, q))
+        took = perf_counter() - started
+        after, projected = said or (took, took)
+        row(work, name, f"{p},{q}", after, projected, took, projected / took)
 
 
 def estimates():
@@ -63,4 +112,4 @@ def estimates():
 
 
 if __name__ == "__main__":
-    main(__doc__, local, updates, estimates)
+    main(__doc__, local, updates, estimates, sweeps, waits)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from statistics import mean
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,9 @@ import sbc
 import workloads
 from harness import heading, main, row, timed
 from sbc.analysis.estimate import Estimator
+from sbc.analysis.rounds import Goal, Rounds
 from sbc.common.run_control import RunControl
+from sbc.counting.count import question_of
 
 SEEDS = 100
 COLUMNS = ("Graph", "p,q", "Holds, %", "Precise, %", "Earlier steps hold, %", "Mean / truth", "s")
@@ -40,10 +43,9 @@ def measure(label, graph, p, q, error=0.05, shortcut=False, timeout=3):
     def steps(seed):
         found = []
         with suppress(sbc.OutOfTime):
-            for step in Estimator(graph, p, q, error, 0.95, seed, RunControl(1, timeout)).steps(
-                shortcut
-            ):
-                found.append(step)
+            goal, control = Goal(error, 0.95, seed, shortcut), RunControl(1, timeout)
+            for step in Estimator(graph, question_of(p, q), goal, control).steps():
+                found += step.values()
         return found
 
     def holding(estimates):
@@ -116,9 +118,55 @@ def real():
         measure(f"{name}, transposed", graph_of(graph.to_pandas(), "right", "left"), *tall[::-1])
 
 
+def grids():
+    """Cells that share their samples, with the exact shortcut off."""
+    heading(
+        "Each cell of a grid, at 5% error", "Graph", "p", "q", "Cells", "Holds, %", "Worst cell, %"
+    )
+    for name, ps, qs in (
+        ("senate", [3, 4, 5], [3, 4, 5, 6, 7]),
+        ("polis-taiwan", [3, 4, 5], [3, 4, 5]),
+        ("drugs", [3, 4, 5], [3, 4, 5, 6, 7]),
+        ("senate", [6], [4, 10, 25, 60]),
+        ("house", [5], [3, 7, 20, 80]),
+    ):
+        graph = workloads.graph(name)
+        truths = sbc.count_grid(graph, ps, qs)
+        goals = (Goal(0.05, 0.95, seed, counts_if_cheaper=False) for seed in range(SEEDS))
+        runs = [Estimator(graph, question_of(ps, qs), goal, RunControl()).run() for goal in goals]
+        held = [
+            100.0 * mean(run[cell].low <= truth <= run[cell].high for run in runs)
+            for cell, truth in truths.items()
+        ]
+        row(name, ps, qs, len(held), mean(held), min(held))
+
+
+def random_signs():
+    """Sampling is forced, and with few negative edges its error is most of the spread of the shuffles."""
+    columns = ("Graphs", "p_value <= 0.05, %", "z > 2, %", "Share held, %")
+    heading(
+        "Balance at (5,5) and 20% error, with 19 shuffles of random signs", "Positive", *columns
+    )
+    for positive in (0.7, 0.995):
+        rows = []
+        for seed in range(SEEDS):
+            random = np.random.default_rng(seed)
+            signs = np.where(random.random((24, 30)) < positive, 1, -1) * (
+                random.random((24, 30)) < 0.8
+            )
+            graph = sbc.SignedGraph.from_matrix(signs, neutral="drop")
+            with mock.patch.object(Rounds, "_is_cheap", return_value=False):
+                found = sbc.balance(graph, 5, 5, shuffles=19, error=0.2, seed=seed, threads=1).iloc[
+                    0
+                ]
+            is_held = found.share_low <= sbc.balance(graph, 5, 5).share[0] <= found.share_high
+            rows.append((found.p_value <= 0.05, found.z > 2, is_held))
+        row(positive, SEEDS, *(100 * np.mean(rows, axis=0)).tolist())
+
+
 def graph_of(edges, left, right):
     return sbc.SignedGraph.from_edges(edges[left], edges[right], edges["sign"])
 
 
 if __name__ == "__main__":
-    main(__doc__, lopsided, planted, out_of_time, real)
+    main(__doc__, lopsided, planted, out_of_time, real, grids, random_signs)

@@ -78,7 +78,7 @@ def nothing_lost():
 
 
 def suite():
-    """The yardstick runs once, between two turns of ours, since it takes up to a minute."""
+    """The yardstick runs once, between two turns of ours, since it is slow. On nips-part it takes minutes."""
 
     def on_path(path, name):
         with capped_at(path):
@@ -89,7 +89,7 @@ def suite():
     columns = ("Edges", "Yardstick, s", "sbc, s", *ratio_names)
     heading("Real graphs at (3,3), on one thread", "Graph", *columns)
     ratios = []
-    for name in filter(workloads.is_at_hand, workloads.REAL_GRAPHS):
+    for name in filter(workloads.is_at_hand, workloads.REAL_GRAPHS[:-1]):
         ours = [partial(on_path, path, name) for path in paths]
         before, yardstick = best_in_turns(*ours), yardstick_seconds(name, 3, 3)
         seconds = [*map(min, before, best_in_turns(*ours))]

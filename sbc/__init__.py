@@ -11,8 +11,11 @@ from sbc.version import VERSION as _VERSION
 
 if TYPE_CHECKING:
     from sbc.analysis.balance import balance
+    from sbc.analysis.camps import Camps, camps
     from sbc.analysis.dynamic import DynamicCounter
-    from sbc.analysis.estimate import Estimate, estimate
+    from sbc.analysis.estimate import estimate, estimate_grid
+    from sbc.analysis.groups import Group, count_groups, groups
+    from sbc.analysis.intervals import Estimate
     from sbc.analysis.listing import Biclique, bicliques
     from sbc.analysis.local_counts import local_counts
     from sbc.counting.count import count, count_grid
@@ -25,17 +28,23 @@ __version__ = _VERSION
 
 __all__ = [
     "Biclique",
+    "Camps",
     "DynamicCounter",
     "Estimate",
+    "Group",
     "InputError",
     "OutOfTime",
     "SbcError",
     "SignedGraph",
     "balance",
     "bicliques",
+    "camps",
     "count",
     "count_grid",
+    "count_groups",
     "estimate",
+    "estimate_grid",
+    "groups",
     "load",
     "local_counts",
     "read",
@@ -43,8 +52,11 @@ __all__ = [
 
 _HOMES = {
     "analysis.balance": "balance",
+    "analysis.camps": "Camps camps",
+    "analysis.groups": "Group count_groups groups",
     "analysis.dynamic": "DynamicCounter",
-    "analysis.estimate": "Estimate estimate",
+    "analysis.estimate": "estimate estimate_grid",
+    "analysis.intervals": "Estimate",
     "analysis.listing": "Biclique bicliques",
     "analysis.local_counts": "local_counts",
     "counting.count": "count count_grid",

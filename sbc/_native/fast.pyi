@@ -42,7 +42,7 @@ class LocalCounter(OnGraph):
     def __init__(
         self, graph: object, p: int, q: int, stop: bytearray, instruction_set: str, part: str
     ) -> None: ...
-    def credit(self, anchors: _Indices, sums: _Words) -> None: ...
+    def credit(self, anchors: _Indices, share: tuple[int, int], sums: _Words) -> None: ...
 
 class Lister(OnGraph):
     anchors_begun: int
@@ -67,3 +67,35 @@ class Sampler(OnGraph):
     def sample(
         self, anchors: _Indices, paths: _Floats, seed: int, count: int, most_cycles: float
     ) -> tuple[_Floats, _Floats, _Floats, float, bool]: ...
+
+class Rules:
+    def __init__(
+        self,
+        smallest: tuple[int, int],
+        opposed: tuple[int, int],
+        overlap: float,
+        earlier: Sequence[tuple[NDArray[np.uint8], NDArray[np.uint8]]],
+    ) -> None: ...
+
+class GroupFinder(OnGraph):
+    def __init__(
+        self,
+        graph: object,
+        rules: Rules,
+        aim: str,
+        stop: bytearray,
+        instruction_set: str,
+        most_edges: _Words | None = ...,
+    ) -> None: ...
+    @property
+    def is_paused(self) -> bool: ...
+    @property
+    def count(self) -> int: ...
+    def search(self, anchors: _Indices, share: tuple[int, int]) -> int: ...
+    def take(self) -> list[tuple[list[int], list[int]]]: ...
+
+class GroupGuesser(OnGraph):
+    def __init__(
+        self, graph: object, rules: Rules, stop: bytearray, instruction_set: str
+    ) -> None: ...
+    def guess(self, anchor: int, tries: int, seed: int) -> tuple[list[int], list[int]]: ...

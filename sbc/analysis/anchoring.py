@@ -35,21 +35,28 @@ def anchoring(
     control: RunControl,
     unsigned: bool = False,
     side: Side | None = None,
-    right_price: float = 1.0,
     turns: bool = False,
 ) -> Anchoring:
     """Prune and rank the graph, and anchor it on `side`, or else on the cheaper one.
 
-    Work on the right counts `right_price` times. A search that never `turns` a matrix suffers more
-    from the wrong side than a count does.
+    A search that never `turns` a matrix suffers more from the wrong side than a count does.
     """
 
     def prepare() -> Anchoring:
         pruned = prune(lists, p, q, unsigned=unsigned, threads=control.threads)
         kernel = "cheapest" if turns else "pivots"
-        chosen = side or choose_side(pruned, p, q, control.stop, kernel, right_price)[0]
+        chosen = side or choose_side(pruned, p, q, control.stop, kernel)[0]
         ids = swap_if_right(chosen, pruned.left_ids, pruned.right_ids)
         sizes = swap_if_right(chosen, p, q)
         return Anchoring(chosen, pruned.anchored(chosen), *ids, *sizes, pruned)
 
     return control.call(prepare)
+
+
+def signed_share(lists: Adjacency, p: int, q: int, control: RunControl) -> float:
+    """Of the work to count both the balanced bicliques and all, the forecast share of the first."""
+    signed, unsigned = (
+        choose_side(prune(lists, p, q, unsigned=flag, threads=control.threads), p, q, control.stop)
+        for flag in (False, True)
+    )
+    return (signed[1].cycles + 1) / (signed[1].cycles + unsigned[1].cycles + 2)

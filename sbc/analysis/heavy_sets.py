@@ -5,6 +5,7 @@ They are cheap to find, since a high threshold prunes the search hard.
 """
 
 from math import comb
+from typing import NamedTuple
 
 from sbc.analysis.anchoring import Anchoring
 from sbc.analysis.sampling import LARGEST, Sampling
@@ -12,29 +13,36 @@ from sbc.analysis.sampling import LARGEST, Sampling
 _FIRST_STEP = 0.3
 
 
+class Heavy(NamedTuple):
+    """The heavy sets, as one q sees them."""
+
+    sets: float
+    bicliques: float
+    lightest: float
+    """The bicliques of one set at the threshold. No light set has as many."""
+
+
 class HeavySets:
     """The sets that share `threshold` columns or more. At first there are none."""
 
-    def __init__(self, anchored: Anchoring, sampling: Sampling) -> None:
-        self._sampling, self._q = sampling, anchored.other
+    def __init__(self, anchored: Anchoring, sampling: Sampling, qs: list[int]) -> None:
+        self._sampling = sampling
         self.threshold = int(anchored.graph.rows.degrees()[anchored.size - 1]) + 1
-        self.sets = self.bicliques = 0.0
+        self._sums = dict.fromkeys(qs, (0.0, 0.0))
         self._step = _FIRST_STEP
         self._least_cycles = 0.0
 
-    @property
-    def lightest(self) -> float:
-        """The bicliques of one set at the threshold. No light set has as many."""
-        return float(min(comb(self.threshold, self._q), LARGEST))
+    def of(self, q: int) -> Heavy:
+        return Heavy(*self._sums[q], float(min(comb(self.threshold, q), LARGEST)))
 
-    def lower_threshold(self, cycles: float) -> None:
-        """Go down in steps, until `cycles` are spent."""
-        while self.threshold > self._q + 1 and cycles > self._least_cycles:
-            lower = self.threshold - max(1, int((self.threshold - self._q) * self._step))
-            found = self._sampling.every_heavy_set(lower, cycles)
+    def lower_threshold(self, qs: list[int], cycles: float) -> None:
+        """Go down in steps, until `cycles` are spent. It stays above every q that is still wanted."""
+        while self.threshold > qs[-1] + 1 and cycles > self._least_cycles:
+            lower = self.threshold - max(1, int((self.threshold - qs[-1]) * self._step))
+            found = self._sampling.every_heavy_set(qs, lower, cycles)
             if found is None:
                 self._step /= 2
                 return
-            self.threshold, self.sets, self.bicliques = lower, found.heavy_sets[0], found.heavy[0]
-            self._least_cycles = found.cycles
+            self.threshold, self._least_cycles = lower, found.cycles
+            self._sums = {q: (each.heavy_sets[0], each.heavy[0]) for q, each in found.cells.items()}
             cycles -= found.cycles

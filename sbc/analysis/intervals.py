@@ -1,14 +1,34 @@
 """Turns independent estimates into a confidence interval."""
 
-from math import sqrt
+from dataclasses import dataclass
+from math import inf, sqrt
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from sbc.analysis.sampling import Floats
 
 # The spread of the replicates, relative to their mean. Past the first figure, their tail is too long
 # for Student's interval. Past the second, they rest on a few lucky finds.
 _EVEN_SPREAD, _MOST_SPREAD = 0.5, 3.0
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """`stopped` is "precise" once the error was reached, "timeout", or "exact" for a true count."""
+
+    estimate: int
+    low: int
+    high: int
+    confidence: float
+    stopped: Literal["precise", "timeout", "exact"]
+
+
+def error_of(found: Estimate) -> float:
+    """How far the interval reaches, as a share of the estimate, and at most 1 if that is not 0."""
+    reach = max(found.high - found.estimate, found.estimate - found.low)
+    if found.stopped == "exact":
+        return 0.0
+    return min(reach, found.estimate) / found.estimate if found.estimate else inf
 
 
 class Interval(NamedTuple):

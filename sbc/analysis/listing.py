@@ -79,6 +79,7 @@ class Listing:
             lru_cache(1 << 16)(lambda vertex, side=side: side.pick([vertex])[0]) for side in labels
         ]
         self._starts, self._entries = lists.starts.data, lists.entries.data
+        self._searches: list[_Best] = []
 
     def all(self) -> Iterator[Biclique]:
         for problem in subproblems(self._lists, self._lefts, self._rights):
@@ -90,8 +91,15 @@ class Listing:
 
     def top(self, count: int) -> Iterator[Biclique]:
         best = _Best(whole_number("top", count, 1), self._q)
+        self._searches = [best]
         for problem in subproblems(self._lists, self._lefts, self._rights):
             self._find_best(problem, best)
+        return (self._with_camps(*block) for block in best.ranked())
+
+    def top_so_far(self) -> Iterator[Biclique]:
+        """After `top` was cut short: the best groups that it had seen."""
+        best = _Best(self._searches[0].size if self._searches else 1, self._q)
+        best.offer(*(block for search in self._searches for block in search.ranked()))
         return (self._with_camps(*block) for block in best.ranked())
 
     def _blocks(self, problem: Subproblem) -> Iterator[Block]:
@@ -125,6 +133,7 @@ class Listing:
 
         def search(some_anchors: Indices) -> list[Block]:
             own = _Best(best.size, max(best.bar, 1))
+            self._searches.append(own)
             walk = Lister(anchored.graph, self._p, some_anchors, control.stop, instruction_set())
             while not (walk.finished or control.stopped):
                 for found in walk.more_sets(own.bar):
@@ -185,5 +194,5 @@ class _Best:
             self.bar = len(kept[-1][1]) + 1
 
     def ranked(self) -> list[Block]:
-        ranked = sorted(self._rights_of.items(), key=lambda item: -len(item[1]))
+        ranked = sorted(self._rights_of.copy().items(), key=lambda item: -len(item[1]))
         return [(list(lefts), rights) for lefts, rights in ranked[: self.size]]

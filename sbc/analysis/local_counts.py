@@ -2,47 +2,31 @@
 
 from collections.abc import Callable
 from math import comb
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sbc._native import fast
-from sbc.analysis.anchoring import Anchoring, anchoring
+from sbc.analysis.anchoring import Anchoring, anchoring, signed_share
+from sbc.analysis.named_columns import Names, frame_of
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import biclique_size, truth, whole_number
 from sbc.counting.algorithms import instruction_set
-from sbc.counting.passes import swap_if_right
+from sbc.counting.forecast import cut, expect
+from sbc.counting.passes import Pass, Pieces, Stripe, swap_if_right
 from sbc.errors import InputError, quoted
 from sbc.graph.adjacency import Adjacency, edge_keys
 from sbc.graph.signed_graph import SignedGraph, adjacency_of, parts_of
-from sbc.table.labels import Labels, series_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PARTS = ("left", "right", "edge")
-_PIECES = 512
-# The counts of the side that is not the anchors' take about this many times as long.
-_FAR_SIDE_PRICE = 3.0
+_USUAL_SLOWDOWN = 8.0  # against a count
 
 Counts = NDArray[Any]
 """int64 where even their sum fits it, and Python integers otherwise."""
-
-
-class Names(NamedTuple):
-    """A column of vertices."""
-
-    labels: Labels
-    vertices: NDArray[Any]
-
-    def series(self) -> "pd.Series[Any]":
-        used = np.bincount(self.vertices) > 0
-        names = series_of(self.labels.pick(np.flatnonzero(used)))
-        return names.take((np.cumsum(used) - 1)[self.vertices]).reset_index(drop=True)
-
-    def tolist(self) -> list[Any]:
-        return self.labels.pick(self.vertices)
 
 
 def local_counts(
@@ -61,14 +45,8 @@ def local_counts(
 
     `share` adds the columns total, for all of its bicliques, and share. `top` keeps the first rows.
     """
-    import pandas as pd
-
-    columns = local_columns(graph, p, q, per, share, top, RunControl(threads, timeout, progress))
-    return pd.DataFrame(
-        {
-            name: each.series() if isinstance(each, Names) else pd.Series(each, dtype=each.dtype)
-            for name, each in columns.items()
-        }
+    return frame_of(
+        local_columns(graph, p, q, per, share, top, RunControl(threads, timeout, progress))
     )
 
 
@@ -80,7 +58,8 @@ def local_columns(
     if per not in PARTS:
         raise InputError(f"per takes {'/'.join(PARTS)}, not {quoted(per)}.")
     top = None if top is None else whole_number("top", top, 1)
-    control.begin_stage(0, 1 + truth("share", share))
+    first = control.call(lambda: signed_share(lists, p, q, control)) if truth("share", share) else 1
+    control.begin_stage(0, first)
     counts = _counts(lists, p, q, per, control)
     order = _most_first(counts)[:top]
     left, right = parts_of(graph).left, parts_of(graph).right
@@ -91,7 +70,7 @@ def local_columns(
         columns = {per: Names(left if per == "left" else right, order)}
     table: dict[str, Any] = columns | {"count": counts[order]}
     if share:
-        control.begin_stage(1, 2)
+        control.begin_stage(first, 1 - first)
         totals = _counts(lists, p, q, per, control, unsigned=True)[order]
         shares = (table["count"] / np.maximum(totals, 1)).astype(float)
         table |= {"total": totals, "share": np.where(totals > 0, shares, np.nan)}
@@ -113,8 +92,7 @@ def _counts(
     lists: Adjacency, p: int, q: int, per: str, control: RunControl, unsigned: bool = False
 ) -> Counts:
     """In the order of the graph's own vertices or entries."""
-    right_price = {"left": _FAR_SIDE_PRICE, "right": 1 / _FAR_SIDE_PRICE, "edge": 1.0}[per]
-    anchored = anchoring(lists, p, q, control, unsigned, right_price=right_price, turns=True)
+    anchored = anchoring(lists, p, q, control, unsigned, turns=True)
     columns = anchored.graph.columns
     if per == "edge":
         ends = anchored.row_ids[columns.entries >> 1], anchored.column_ids[columns.owners()]
@@ -140,21 +118,34 @@ def _credits(anchored: Anchoring, part: str, parts: int, control: RunControl) ->
         return np.zeros(parts, np.int64)
     # The kernels need a bit to spare.
     sums = np.zeros((parts, _most_credit(anchored, part).bit_length() // 64 + 1), np.uint64)
-    anchors, path = anchored.anchors(), instruction_set()
-    pieces = min(_PIECES, len(anchors))
+    layout = control.call(lambda: _cut_up(anchored, control.stop))
+    pieces, path = Pieces(layout, anchored.graph.rows.size), instruction_set()
 
     def make_worker() -> Callable[[int], None]:
         sizes = anchored.size, anchored.other
         counter = fast.LocalCounter(anchored.graph, *sizes, control.stop, path, part)
-        return lambda piece: counter.credit(anchors[piece::pieces], sums)
 
-    control.share_out(pieces, make_worker, {})
+        def credit(number: int) -> None:
+            if isinstance(piece := pieces[number], Stripe):
+                anchors = np.array([piece.split.anchor], np.uint32)
+                return counter.credit(anchors, (piece.number, piece.split.stripes), sums)
+            return counter.credit(piece, (0, 1), sums)
+
+        return credit
+
+    control.share_out(layout.pieces, make_worker, {}, is_paced=True)
     if not sums[:, 1:].any() and sums[:, 0].sum(dtype=float) < 2**62:
         return sums[:, 0].astype(np.int64)
     exact = np.zeros(parts, object)
     for words in sums.T[::-1]:
         exact = (exact << 64) + words.astype(object)
     return exact
+
+
+def _cut_up(anchored: Anchoring, stop: bytearray) -> Pass:
+    size, other = anchored.size, anchored.other
+    expected = expect(anchored.graph, size, other, stop)
+    return cut(anchored.pruned, anchored.side, [size], [other], expected, stop, _USUAL_SLOWDOWN)
 
 
 def _most_credit(anchored: Anchoring, part: str) -> int:

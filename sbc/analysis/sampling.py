@@ -21,7 +21,7 @@ _SLICES = 64
 
 
 class Sample(NamedTuple):
-    """What was found at some anchors. A set of rows is heavy if it shares very many columns."""
+    """What was found for one q. A set of rows is heavy if it shares very many columns."""
 
     light: Floats
     """Each replicate's estimate of the bicliques of the light sets."""
@@ -32,6 +32,13 @@ class Sample(NamedTuple):
     """Each anchor's mean estimate for its light sets."""
     bounds: Floats
     """Each anchor's upper bound on the same."""
+
+
+class Drawn(NamedTuple):
+    """What one walk found at some anchors."""
+
+    cells: dict[int, Sample]
+    """By q."""
     cycles: float
     skipped: bool
     """Whether anything was left to chance."""
@@ -43,38 +50,48 @@ class Sampling:
         self._anchors = anchored.anchors()
         self._slices = min(_SLICES, len(self._anchors))
         self._rounds = 0
-        self._done: dict[int, Sample] = {}
+        self._done: dict[int, Drawn] = {}
 
-    def sample(self, paths: Floats, replicates: int, heavy_from: int) -> Sample:
+    def sample(self, qs: list[int], paths: Floats, replicates: int, heavy_from: int) -> Drawn:
         """Make independent estimates, each of which takes about `paths[i]` ways down from anchor i."""
         self._rounds += 1
-        return self._run(paths, replicates, self._anchored.other, heavy_from, inf)
+        return self._run(qs, paths, replicates, qs[0], heavy_from, inf)
 
-    def every_heavy_set(self, heavy_from: int, most_cycles: float) -> Sample | None:
+    def every_heavy_set(self, qs: list[int], heavy_from: int, most_cycles: float) -> Drawn | None:
         """Leaves nothing to chance. Returns None if that takes more than `most_cycles`."""
         paths = np.full(len(self._anchors), inf)
-        found = self._run(paths, 1, heavy_from, heavy_from, most_cycles)
+        found = self._run(qs, paths, 1, heavy_from, heavy_from, most_cycles)
         return found if found.cycles <= most_cycles else None
 
-    def unfinished_estimate(self) -> float | None:
+    def unfinished_estimates(self) -> dict[int, float]:
         """Scales up the slices that the last sample got through. They come in random order."""
-        totals = [done.light.mean() + done.heavy.mean() for done in self._done.copy().values()]
-        return float(np.mean(totals)) * self._slices if totals else None
+        totals: dict[int, list[float]] = {}
+        for done in self._done.copy().values():
+            for q, each in done.cells.items():
+                totals.setdefault(q, []).append(each.light.mean() + each.heavy.mean())
+        return {q: float(np.mean(own)) * self._slices for q, own in totals.items()}
 
     def _run(
-        self, paths: Floats, replicates: int, fewest: int, heavy_from: int, most_cycles: float
-    ) -> Sample:
+        self,
+        qs: list[int],
+        paths: Floats,
+        replicates: int,
+        fewest: int,
+        heavy_from: int,
+        most_cycles: float,
+    ) -> Drawn:
         anchored, slices = self._anchored, self._slices
+        self._done = {}
         self._control.begin_stage(0, 1)
         seed, *lots = random_bits.stream(self._seed, self._rounds, 1 + slices).tolist()
         order = np.argsort(np.array(lots, np.uint64)).tolist()
         spent: list[float] = []
 
-        def make_worker() -> Callable[[int], Sample]:
-            terms = anchored.size, [anchored.other], self._control.stop, instruction_set()
+        def make_worker() -> Callable[[int], Drawn]:
+            terms = anchored.size, qs, self._control.stop, instruction_set()
             sampler = fast.Sampler(anchored.graph, *terms, fewest, heavy_from)
 
-            def sample(piece: int) -> Sample:
+            def sample(piece: int) -> Drawn:
                 own = slice(order[piece], None, slices)
                 found, means, bounds, cycles, skipped = sampler.sample(
                     self._anchors[own], paths[own], seed, replicates, most_cycles - sum(spent)
@@ -84,20 +101,27 @@ class Sampling:
                     raise SbcError(
                         "This count may pass 10^290, the limit of estimates. Lower p or q."
                     )
-                light, heavy, heavy_sets = found[:, 0].T
-                return Sample(light, heavy, heavy_sets, means[:, 0], bounds[:, 0], cycles, skipped)
+                cells = {
+                    q: Sample._make((*found[:, at].T, means[:, at], bounds[:, at]))
+                    for at, q in enumerate(qs)
+                }
+                return Drawn(cells, cycles, skipped)
 
             return sample
 
-        self._done = {}
         self._control.share_out(slices, make_worker, self._done)
-        return _joined([self._done[piece] for piece in np.argsort(order).tolist()])
+        parts = [self._done[piece] for piece in np.argsort(order).tolist()]
+        return Drawn(
+            {q: _joined([part.cells[q] for part in parts]) for q in qs},
+            sum(part.cycles for part in parts),
+            any(part.skipped for part in parts),
+        )
 
 
 def _joined(slices: list[Sample]) -> Sample:
-    light, heavy, heavy_sets, means, bounds, cycles, skipped = zip(*slices, strict=True)
+    light, heavy, heavy_sets, means, bounds = zip(*slices, strict=True)
     totals = (np.sum(each, axis=0) for each in (light, heavy, heavy_sets))
-    return Sample._make((*totals, _by_anchor(means), _by_anchor(bounds), sum(cycles), any(skipped)))
+    return Sample._make((*totals, _by_anchor(means), _by_anchor(bounds)))
 
 
 def _by_anchor(by_slice: tuple[Floats, ...]) -> Floats:

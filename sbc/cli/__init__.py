@@ -19,6 +19,8 @@ COMMANDS = (
     "info",
     "balance",
     "local",
+    "camps",
+    "groups",
     "list",
     "estimate",
     "update",

@@ -100,8 +100,9 @@ def _one_size(name: str, text: str) -> int:
     return sizes[0]
 
 
-def sizes(ranges: bool, default: str | None = "3") -> Decorator:
+def sizes(ranges: bool, default: str | None = "3", least: bool = False) -> Decorator:
     parse = units.parse_sizes if ranges else _one_size
+    ending = "group, at least." if least else "biclique: 3, 3-5 or 2,4." if ranges else "biclique."
     return together(
         *(
             click.option(
@@ -109,7 +110,7 @@ def sizes(ranges: bool, default: str | None = "3") -> Decorator:
                 type=Parsed("range" if ranges else "n", partial(parse, name)),
                 default=default,
                 show_default=True,
-                help=f"{side} vertices in a biclique" + (": 3, 3-5 or 2,4." if ranges else "."),
+                help=f"{side} vertices in a {ending}",
             )
             for name, side in (("p", "Left"), ("q", "Right"))
         )
@@ -189,6 +190,13 @@ threads = click.option(
     "--threads", type=int, metavar="N", help="Threads to use. [default: all usable cores]"
 )
 timeout = click.option("--timeout", type=DURATION, help="Stop after this long: 90s, 10m or 5h.")
+required_members = together(
+    click.option("--left", metavar="NAME", multiple=True, help="Require this left vertex."),
+    click.option("--right", metavar="NAME", multiple=True, help="Require this right vertex."),
+)
+export = click.option(
+    "--export", type=FILE, metavar="FILE", help="Save the rows too: csv, tsv, jsonl."
+)
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 quiet = click.option("--quiet", is_flag=True, help="Print no notes and no progress.")
 output = together(

@@ -74,7 +74,7 @@ def print_records(header: Sequence[str], rows: Iterable[Iterable[Any]], as_json:
     """A table, or JSON with counts as decimal strings. None and NaN are figures that do not exist."""
     values = ([None if value != value else value for value in row] for row in rows)
     if not as_json:
-        print_table(header, ([_shown(value) for value in row] for row in values))
+        print_table(header, ([shown(value) for value in row] for row in values))
         return
     for row in values:
         pairs = zip(header, row, strict=True)
@@ -127,7 +127,9 @@ def _width_of(text: str) -> int:
     return cell_len(text)
 
 
-def _shown(value: object) -> object:
+def shown(value: object) -> object:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.4g}" if sys.stdout.isatty() else f"{value:.6g}"
     return "" if value is None else value

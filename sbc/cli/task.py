@@ -2,17 +2,19 @@
 
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from math import inf
 from pathlib import Path
 from typing import Any
 
 import click
 
-from sbc.cli.interrupts import Overdue, set_alarm
+from sbc.cli.interrupts import Interrupted, Overdue, set_alarm
+from sbc.cli.outlook import Outlook, Shortcut
 from sbc.cli.output import note
 from sbc.cli.progress import Bar
+from sbc.cli.streams import ReaderGone
 from sbc.common.run_control import RunControl
 from sbc.datasets.load import open_graph
 from sbc.errors import OutOfTime
@@ -21,6 +23,7 @@ from sbc.table.options import ReadOptions
 
 # Counting watches the clock itself, and says how far it got. An alarm ends any phase that does not.
 _GRACE_SECONDS = 1.0
+_HAND_OVER_SECONDS = 10.0
 
 
 class Task:
@@ -49,6 +52,10 @@ class Task:
         if not self.quiet:
             note(message)
 
+    def end_time_limit(self) -> None:
+        """For work that uses all its time, and has an answer to hand over then."""
+        set_alarm(max(self.control.seconds_left, 0) + _HAND_OVER_SECONDS)
+
     def read(self) -> SignedGraph:
         if self.name == "-" and sys.stdin and sys.stdin.isatty():
             self.note("Reading the graph from the terminal. End it with Ctrl-D.")
@@ -62,15 +69,39 @@ class Task:
 
     @contextmanager
     def working(
-        self, label: str, streaming: bool = False, remedy: str = "Raise --timeout"
+        self,
+        label: str,
+        streaming: bool = False,
+        remedy: str = "Raise --timeout",
+        shortcut: Shortcut | None = None,
     ) -> Iterator[RunControl]:
         """Rows that stream to the terminal are their own progress, and a bar would garble them."""
-        hidden = self.quiet or (streaming and sys.stdout.isatty())
+        bar = Bar(label, self.quiet or (streaming and sys.stdout.isatty()))
+        outlook = Outlook(self.control, bar.say, shortcut)
+
+        def report(done: float) -> None:
+            outlook.look()
+            bar(done)
+
         try:
-            with Bar(label, hidden) as self.control.progress:
+            with bar:
+                self.control.progress = report
                 yield self.control
         except OutOfTime as error:
-            raise OutOfTime(f"{error} {remedy}.") from None
+            raise OutOfTime(f"{error} {remedy}. {shortcut or ''}".rstrip()) from None
+
+    @contextmanager
+    def keeping(self, print_finished: Callable[[], str | None]) -> Iterator[None]:
+        """If the work is cut short, `print_finished` prints what there is and says what that is."""
+        try:
+            yield
+        except (OutOfTime, Interrupted, Overdue):
+            set_alarm(_GRACE_SECONDS)  # a reader that has stalled must not hold the end up
+            with suppress(ReaderGone):
+                if warning := print_finished():
+                    sys.stdout.flush()
+                    note(warning, "warning")
+            raise
 
     @contextmanager
     def time_limit(self, end: str = "the end of the input") -> Iterator[None]:
@@ -84,6 +115,14 @@ class Task:
         finally:
             self._grace = outer
             set_alarm(max(self.control.seconds_left, 0) + outer)
+
+
+def part_of_a_grid(finished: int, sizes: int) -> str | None:
+    return (
+        f"Only {finished} of the {sizes} sizes were finished. The others have no row."
+        if finished
+        else None
+    )
 
 
 def cluster_client(scheduler: str | None, quiet: bool) -> AbstractContextManager[Any]:

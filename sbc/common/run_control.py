@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import TypeVar
 
+from sbc.common.pace import Pace
 from sbc.common.resources import usable_cores
-from sbc.common.units import whole_number
+from sbc.common.units import roughly, whole_number
 from sbc.errors import InputError, OutOfTime, SbcError
 
 S = TypeVar("S")
@@ -42,7 +43,11 @@ class RunControl:
         """Native code polls this byte, and gives up when it is set."""
         self.done = 0.0
         """The share of the current stage that is done."""
-        self._stage, self._stages = 0, 1
+        self._stage_start, self._stage_width = 0.0, 1.0
+        self._reported = 0.0
+        self._pace: Pace | None = None
+        self._may_project = False
+        self._work_started: float | None = None
         self.progress = progress
         self._deadline = float("inf") if timeout is None else time.monotonic() + timeout
 
@@ -54,32 +59,80 @@ class RunControl:
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
 
-    def begin_stage(self, stage: int, stages: int) -> None:
-        """For work that comes in equal stages, numbered from 0."""
-        self._stage, self._stages, self.done = stage, stages, 0.0
+    @property
+    def seconds_worked(self) -> float:
+        """Since the first piece of work, so without reading and planning."""
+        return 0.0 if self._work_started is None else time.monotonic() - self._work_started
+
+    def begin_stage(self, start: float, width: float) -> None:
+        """For work in stages. Both figures are shares of all of it."""
+        self._may_project = start > 0 and self._work_started is not None
+        self._stage_start, self._stage_width, self._reported = start, width, start
+        self.done, self._pace = 0.0, None
         self.check()
+
+    def follow(self, pace: Pace | None) -> None:
+        """Start the clock of the work, and let a pace say how much of this stage is done."""
+        self._pace = pace
+        self._work_started = self._work_started or time.monotonic()
+
+    def inner(self) -> "RunControl":
+        """For a stage whose own progress says nothing about its time."""
+        self.follow(None)
+        inner = RunControl(self.threads, None, lambda _: self.check())
+        inner.stop = self.stop
+        return inner
+
+    def seconds_needed(self) -> float | None:
+        """A projection for the rest, at the pace so far. It is None while there is no ground for one."""
+        before, done = self._shares()
+        if done <= before or not (
+            self._may_project or (self._pace is not None and self._pace.is_known)
+        ):
+            return None
+        return self.seconds_worked * (1 - done) / (done - before)
 
     def check(self) -> None:
         """Report progress, and raise OutOfTime once the limit has passed."""
-        done = (self._stage + self.done) / self._stages
+        done = self._shares()[1]
+        self._reported = max(self._reported, done) if self._pace is not None else done
         if self.progress:
-            self.progress(done)
+            self.progress(self._reported)
         if self.seconds_left <= 0:
-            raise OutOfTime(f"Out of time with {done:.1%} of the work done.", done)
+            needed = self.seconds_needed()
+            rest = "" if needed is None else f" At that pace, the rest needs {roughly(needed)}."
+            raise OutOfTime(f"Out of time with {done:.1%} of the work done.{rest}", done)
+
+    def _shares(self) -> tuple[float, float]:
+        """Of all the work: what an earlier run had done, and what is done now."""
+        before, done = self._pace.shares() if self._pace is not None else (0.0, self.done)
+        return before * self._stage_width, min(self._stage_start + done * self._stage_width, 1.0)
 
     def share_out(
-        self, pieces: int, make_worker: Callable[[], Callable[[int], T]], results: dict[int, T]
+        self,
+        pieces: int,
+        make_worker: Callable[[], Callable[[int], T]],
+        results: dict[int, T],
+        is_paced: bool = False,
     ) -> None:
-        """Do numbered pieces, with one worker to a thread. Only whole ones enter `results`."""
-        queue = iter(range(pieces))
+        """Do numbered pieces, with one worker to a thread. Only whole ones enter `results`.
+
+        They come in order, unless they are paced: then their times project the rest.
+        """
+        pace = Pace([pieces])
+        queue = pace if is_paced else iter(range(pieces))
+        if is_paced:
+            self.follow(pace)
 
         def work() -> None:
             worker = make_worker()
             for piece in queue:
+                started = time.monotonic()
                 result = worker(piece)
                 if self.stopped:
                     return
                 results[piece] = result
+                pace.record(piece, time.monotonic() - started)
                 self.done = len(results) / pieces
 
         self.run([work] * min(self.threads, pieces))

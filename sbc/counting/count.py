@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 from typing import Any
 
+from sbc.common.pace import Pace
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import MAX_SIZE, biclique_size, path_of, truth
 from sbc.counting.algorithms import find_algorithm
@@ -85,7 +86,9 @@ def count_sizes(
     control: RunControl,
     checkpoint_path: str | os.PathLike[str] | None = None,
     client: Any = None,
+    finished: dict[SizePair, int] | None = None,
 ) -> dict[SizePair, int]:
+    """`finished` gets the counts that are whole, even if the others are cut short."""
     lists, algorithm = adjacency_of(graph), find_algorithm(algorithm_name)
     checkpoint = None
     if checkpoint_path is not None:
@@ -100,20 +103,23 @@ def count_sizes(
     partial_sums = PartialSums(question.size_pairs, plan.pieces)
     if checkpoint:
         checkpoint.resume(plan, partial_sums)
+    pace = Pace([one_pass.pieces for one_pass in plan.passes], partial_sums.missing())
+    control.follow(pace)
 
     def tick() -> None:
-        control.done = partial_sums.done
         if checkpoint:
             checkpoint.save_if_due()
 
     try:
         if client is None:
-            run_on_threads(plan, partial_sums, control, tick)
+            run_on_threads(plan, partial_sums, pace, control, tick)
         else:
             from sbc.counting.executors.cluster import run_on_cluster
 
-            run_on_cluster(client, graph, plan, partial_sums, control, tick)
+            run_on_cluster(client, graph, plan, partial_sums, pace, control, tick)
     finally:
+        if finished is not None:
+            finished |= partial_sums.finished_sums(plan.passes)
         if checkpoint:
             with suppress(SbcError):  # a full disk must not hide the count, or the first error
                 checkpoint.save()

@@ -18,6 +18,7 @@ from sbc.graph.adjacency import Adjacency, Indices
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 6, 96
 _PATHS = 16
+_MOST_PATHS = 30_000  # for all anchors together, which keeps the planning to about a second
 _BATCH = 4
 
 # A piece is 1/2048 of its pass, kept between about 2 ms and 0.1 s while there are not too many.
@@ -83,15 +84,21 @@ def cut(
     others: Sequence[int],
     expected: Forecast,
     stop: bytearray,
+    slowdown: float = 1.0,
 ) -> Pass:
-    """Cut a pass into pieces. Heavy anchors are split, if gathering them again costs little."""
+    """Cut a pass into pieces. Heavy anchors are split, if gathering them again costs little.
+
+    `slowdown` is how many times as long the work takes as a count of the same pieces.
+    """
     graph, size = pruned.anchored(side), sizes[-1]
-    whole, split_anchors = expected.cycles, []
+    whole, split_anchors = slowdown * expected.cycles, []
     piece = _piece_cycles(whole)
-    if size >= 4 and whole > 20 * _SHORTEST_PIECE and whole > _WORK_PER_GATHER * expected.gathering:
+    per_gather = expected.cycles / (expected.gathering or 1)
+    if size >= 4 and whole > 20 * _SHORTEST_PIECE and per_gather > _WORK_PER_GATHER:
         anchors: Indices = np.arange(graph.rows.size, dtype=np.uint32)
-        paths = int(min(max(whole / expected.gathering / 100, 4), 1024))
+        paths = int(max(min(per_gather / 100, _MOST_PATHS / len(anchors), 1024), 4))
         cycles, gathering = fast.forecast(graph, size, others[0], anchors, paths, stop)
+        cycles, gathering = slowdown * cycles, slowdown * gathering
         piece = _piece_cycles(fsum(cycles))
         longest = max(piece, min(fsum(cycles) / _FEWEST_SLICES, _LONGEST_ANCHOR))
         stripes = np.ceil(cycles / np.maximum(longest / 2, _WORK_PER_GATHER * gathering))

@@ -11,6 +11,7 @@ lowest q by a right pass. Equal steps that follow each other make one pass.
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from math import fsum, inf
+from typing import NamedTuple
 
 from sbc.counting.forecast import Forecast, cut, expect
 from sbc.counting.passes import Pass, swap_if_right
@@ -18,28 +19,49 @@ from sbc.counting.prune import PrunedGraph, Side, opposite
 
 Route = list[Side]
 
+# In a long count, the lowest sizes get passes of their own, for at most this share of the forecast.
+_EARLY_SHARE, _LONG_CYCLES = 0.06, 3e9
+
+
+class Part(NamedTuple):
+    """A pass before it is cut into pieces."""
+
+    side: Side
+    sizes: tuple[int, ...]
+    others: tuple[int, ...]
+    expected: Forecast
+
 
 def choose_side(
-    pruned: PrunedGraph,
-    p: int,
-    q: int,
-    stop: bytearray,
-    kernel: str = "cheapest",
-    right_price: float = 1.0,
+    pruned: PrunedGraph, p: int, q: int, stop: bytearray, kernel: str = "cheapest"
 ) -> tuple[Side, Forecast]:
     grid = _Grid(pruned, [p], [q], stop, kernel)
-    side = grid.cheaper_side(p, q, {"left": 1.0, "right": right_price})
+    side = grid.cheaper_side(p, q, {"left": 1.0, "right": 1.0})
     return side, grid.expect(side, *swap_if_right(side, p, q))
 
 
 def choose_passes(
     pruned: PrunedGraph, ps: Sequence[int], qs: Sequence[int], stop: bytearray
 ) -> list[Pass]:
+    return [cut(pruned, *part, stop) for part in parts_of_grid(pruned, ps, qs, stop)]
+
+
+def parts_of_grid(
+    pruned: PrunedGraph, ps: Sequence[int], qs: Sequence[int], stop: bytearray
+) -> list[Part]:
+    """The cheapest come first, so that a count that is cut short has finished the most sizes."""
     grid = _Grid(pruned, ps, qs, stop)
-    return [
-        cut(pruned, side, sizes, others, grid.expect(side, sizes[-1], others[0]), stop)
-        for side, sizes, others in grid.passes(grid.straightened(grid.greedy_route()))
-    ]
+    parts = [grid.part(*each) for each in grid.passes(grid.straightened(grid.greedy_route()))]
+    whole = fsum(part.expected.cycles for part in parts)
+    spare = _EARLY_SHARE * whole if whole > _LONG_CYCLES else 0.0
+    while spare and (joined := [part for part in parts if len(part.sizes) > 1]):
+        lowest = {part: grid.part(part.side, part.sizes[:1], part.others) for part in joined}
+        part = min(joined, key=lambda each: lowest[each].expected.cycles)
+        if (spare := spare - lowest[part].expected.cycles) <= 0:
+            break
+        parts.remove(part)
+        parts += [lowest[part], part._replace(sizes=part.sizes[1:])]
+    return sorted(parts, key=lambda part: part.expected.cycles)
 
 
 class _Grid:
@@ -64,6 +86,9 @@ class _Grid:
             )
             self._known[side, size, other] = expected, most
         return expected
+
+    def part(self, side: Side, sizes: Sequence[int], others: Sequence[int]) -> Part:
+        return Part(side, tuple(sizes), tuple(others), self.expect(side, sizes[-1], others[0]))
 
     def cheaper_side(self, p: int, q: int, prices: dict[Side, float]) -> Side:
         best, choice = inf, self._pruned.smaller_side

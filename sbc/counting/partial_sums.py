@@ -2,8 +2,9 @@
 
 import threading
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 
-from sbc.counting.passes import SizePair
+from sbc.counting.passes import Pass, SizePair
 
 
 class PartialSums:
@@ -23,10 +24,6 @@ class PartialSums:
             for size_pair, amount in sums.items():
                 self._sums[size_pair] += amount
 
-    @property
-    def done(self) -> float:
-        return self._count / len(self._finished) if self._finished else 1.0
-
     def missing(self) -> list[int]:
         return [piece for piece, finished in enumerate(self._finished) if not finished]
 
@@ -34,6 +31,18 @@ class PartialSums:
         """A byte for each piece, 1 if it is finished, and the sums of those that are."""
         with self._lock:
             return bytes(self._finished), dict(self._sums)
+
+    def finished_sums(self, passes: Sequence[Pass]) -> dict[SizePair, int]:
+        """The counts of the passes whose pieces are all finished. Each size is in just one pass."""
+        finished, sums = self.snapshot()
+        ends = accumulate(one_pass.pieces for one_pass in passes)
+        unfinished = {
+            cell
+            for one_pass, end in zip(passes, ends, strict=True)
+            if not all(finished[end - one_pass.pieces : end])
+            for cell in one_pass.size_pairs
+        }
+        return {cell: count for cell, count in sums.items() if cell not in unfinished}
 
     def totals(self) -> dict[SizePair, int]:
         if self._count != len(self._finished):

@@ -1,7 +1,7 @@
 """A pass, which is one run through all anchors of one side, and how it is cut into pieces."""
 
 from bisect import bisect_right
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -43,6 +43,10 @@ class Pass(NamedTuple):
     def size(self) -> int:
         """The largest size on the anchor side, which is how deep the search goes."""
         return self.sizes[-1]
+
+    @property
+    def size_pairs(self) -> list[SizePair]:
+        return [swap_if_right(self.side, *each) for each in product(self.sizes, self.others)]
 
     @property
     def pieces(self) -> int:

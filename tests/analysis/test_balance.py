@@ -64,3 +64,25 @@ def test_counts_too_large_for_a_float():
 def test_senate(real_file):
     (row,) = sbc.balance(sbc.read(real_file("senate.tsv")), 2, 2).itertuples()
     assert (row.balanced, row.total) == (15323136, 25666956)
+
+
+@pytest.fixture
+def always_sampling(monkeypatch):
+    monkeypatch.setattr("sbc.analysis.rounds.Rounds._is_cheap", lambda *_: False)
+
+
+def test_an_estimated_share_holds_the_true_one(always_sampling):
+    graph = brute.graph_of(brute.random_edges(1, 40, 60, 0.8, 0.8))
+    exact, found = (sbc.balance(graph, 5, [5, 6], error=error) for error in (None, 0.05))
+    assert set(found["kind"]) == {"estimate"}
+    assert (found["share_low"] < exact["share"]).all()
+    assert (exact["share"] < found["share_high"]).all()
+
+
+def test_sampling_error_is_not_taken_for_an_effect(always_sampling):
+    """With all signs alike, every shuffle has the real count, and estimates differ by chance alone."""
+    graph = brute.graph_of(brute.random_edges(1, 30, 30, 0.7, 1.0))
+    terms = {"shuffles": 4, "error": 0.3, "threads": 1}
+    p_values = [sbc.balance(graph, 5, 5, seed=seed, **terms)["p_value"][0] for seed in range(20)]
+    assert sum(p <= 0.2 for p in p_values) <= 8
+    assert len(set(p_values)) >= 4

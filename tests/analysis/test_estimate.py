@@ -6,15 +6,21 @@ import sbc
 from sbc._native import fast
 from sbc.analysis.anchoring import anchoring
 from sbc.analysis.estimate import Estimator
+from sbc.analysis.rounds import Goal
 from sbc.analysis.sampling import Sampling
 from sbc.common.run_control import RunControl
 from sbc.counting.algorithms import instruction_set
+from sbc.counting.count import question_of
 from sbc.counting.prune import prune
 from sbc.graph.signed_graph import adjacency_of
 
 
-def sampled(graph, p, q, seed=1, error=0.05, **terms):
-    return Estimator(graph, p, q, error, 0.95, seed, RunControl(**terms)).run(shortcut=False)
+def sampler_of(graph, p, q, seed=1, error=0.05):
+    return Estimator(graph, question_of(p, q), Goal(error, 0.95, seed, False), RunControl())
+
+
+def sampled(graph, p, q, seed=1, error=0.05):
+    return sampler_of(graph, p, q, seed, error).run()[p, q]
 
 
 def raw_estimates(edges, p, q, paths, count):
@@ -62,11 +68,11 @@ def test_heavy_and_light_sets_add_up_to_the_count(seed):
     edges, control = brute.random_edges(seed, 8, 12, 0.9, 0.9), RunControl(2)
     anchored = anchoring(adjacency_of(brute.graph_of(edges)), 3, 3, control, side="left")
     sampling = Sampling(anchored, 1, control)
-    light = sampling.sample(np.full(anchored.graph.rows.size, 1e30), 1, 6).light[0]
-    heavy = sampling.every_heavy_set(6, np.inf).heavy[0]
+    light = sampling.sample([3], np.full(anchored.graph.rows.size, 1e30), 1, 6).cells[3].light[0]
+    heavy = sampling.every_heavy_set([3], 6, np.inf).cells[3].heavy[0]
     assert heavy > 0 < light
     assert light + heavy == pytest.approx(brute.count(edges, 3, 3))
-    assert sampling.every_heavy_set(6, 10) is None
+    assert sampling.every_heavy_set([3], 6, 10) is None
 
 
 def test_a_few_sets_that_hold_most_of_the_count(real_file):
@@ -82,9 +88,10 @@ def test_every_step_holds_the_truth_beside_a_few_rows_that_agree_on_much():
     graph = brute.graph_of(brute.random_edges(1, 50, 300, 0.8, 0.7) | camp)
     truth = sbc.count(graph, 5, 40)
     steps = [
-        step
+        found
         for seed in range(10)
-        for step in Estimator(graph, 5, 40, 0.01, 0.95, seed, RunControl()).steps(shortcut=False)
+        for step in sampler_of(graph, 5, 40, seed, 0.01).steps()
+        for found in step.values()
     ]
     assert sum(each.low <= truth <= each.high for each in steps) >= 0.9 * len(steps)
 
@@ -108,6 +115,26 @@ def test_the_seed_alone_decides(endless):
         for seed, n in ((1, 1), (1, 5), (2, 1))
     )
     assert first == again != other
+
+
+def test_each_cell_of_a_grid_holds_its_count_though_they_share_samples():
+    graph = brute.graph_of(brute.random_edges(1, 30, 120, 0.8, 0.85))
+    truths = sbc.count_grid(graph, [4, 5], [3, 9, 20, 119])
+    grids = [sampler_of(graph, [4, 5], [3, 9, 20, 119], seed).run() for seed in range(20)]
+    for cell, truth in truths.items():
+        assert sum(grid[cell].low <= truth <= grid[cell].high for grid in grids) >= 17, cell
+    assert {each.stopped for grid in grids for each in grid.values()} == {"precise", "exact"}
+
+
+def test_a_grid_counts_its_cheap_cells(endless, run):
+    found = sbc.estimate_grid(sbc.read(endless), [2, 7], 7, error=0.1)
+    assert [each.stopped for each in found.values()] == ["exact", "precise"]
+    rows = run("estimate", endless, "-p", "2,7", "-q", 7, "--error", "10%").stdout.splitlines()
+    assert [row.split()[:3] for row in rows] == [
+        ["p", "q", "estimate"],
+        ["2", "7", str(sbc.count(sbc.read(endless), 2, 7))],
+        ["7", "7", f"{found[7, 7].estimate:.5e}"],
+    ]
 
 
 def test_a_cheap_count_is_exact():

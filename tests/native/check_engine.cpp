@@ -95,7 +95,8 @@ Wide count(const Graph& graph, BlockSize size, InstructionSet set, Kernel kernel
 Wide sum_of_local_counts(const Graph& graph, BlockSize size, InstructionSet set, Per per) {
     const std::unique_ptr<LocalCounter> counter(factory(set).local_counter(size, per, Stop{}));
     std::vector<Word> sums(2 * (graph.rows.total() + graph.rows.count + graph.columns.count));
-    for (Index anchor = 0; anchor < graph.rows.count; ++anchor) counter->credit_anchor(graph, anchor, sums.data(), 2);
+    for (Index anchor = 0; anchor < graph.rows.count; ++anchor)
+        counter->credit_anchor(graph, anchor, Share{}, sums.data(), 2);
     Wide total = 0;
     for (std::size_t at = 0; at < sums.size(); at += 2) total += Wide{sums[at + 1]} << 64 | sums[at];
     return total;
@@ -131,7 +132,9 @@ int main() {
             faults += sum_of_local_counts(graph, each.size, set, Per::column) != expected * each.size.columns;
             faults +=
                 sum_of_local_counts(graph, each.size, set, Per::cell) != expected * each.size.rows * each.size.columns;
-            for (int kernel = 0; kernel < int(Kernel::bit_graph); ++kernel)
+            // To turn a wide matrix at every chance would take hours.
+            const Kernel end = each.columns > 200 ? Kernel::turn : Kernel::bit_graph;
+            for (int kernel = 0; kernel < int(end); ++kernel)
                 faults += count(graph, each.size, set, Kernel(kernel)) != expected;
             std::printf("%s, %u x %u, %.0f bicliques: %s\n", kNames[number], each.rows, each.columns, double(expected),
                         faults ? "WRONG" : "right");

@@ -22,6 +22,8 @@ struct Factory {
     LocalCounter* (*local_counter)(BlockSize, Per, Stop);
     Sampler* (*sampler)(BlockSize, Weighing, Stop);
     Lister* (*lister)(Index size);
+    GroupFinder* (*group_finder)(GroupRules, Aim, Word* most_edges, Stop);
+    GroupGuesser* (*group_guesser)(GroupRules, Stop);
 };
 
 namespace portable {

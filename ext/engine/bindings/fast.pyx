@@ -8,7 +8,7 @@ Vertices are numbered by falling degree, and an anchor is only combined with ver
 So a biclique is met once, at its vertex of least degree.
 """
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint8_t, uint64_t
 from libcpp.memory cimport unique_ptr
 from libcpp.vector cimport vector
 from basics cimport Index, Lists, Stop, Term, lists_of, stop_of, tally_of
@@ -82,7 +82,7 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
         vector[Tallied] take() except +
 
     cdef cppclass NativeLocalCounter "sbc::LocalCounter":
-        void credit_anchor(const Graph&, Index, uint64_t*, Index) except +
+        void credit_anchor(const Graph&, Index, Share, uint64_t*, Index) except +
 
     cdef cppclass NativeLister "sbc::Lister":
         size_t list_more(const Graph&, const Index*, size_t, Index, vector[Index]&) except +
@@ -91,11 +91,37 @@ cdef extern from "engine/bindings/engine.hpp" namespace "sbc" nogil:
     cdef cppclass NativeSampler "sbc::Sampler":
         Sampled sample_anchor(const Graph&, Index, Effort, uint64_t, Estimates) except +
 
+    cdef enum class Aim:
+        pass
+
+    cdef cppclass Group:
+        vector[Index] rows, columns
+
+    cdef struct Earlier:
+        const uint8_t* rows
+        const uint8_t* columns
+
+    cdef cppclass GroupRules:
+        BlockSize smallest, opposed
+        double overlap
+        vector[Earlier] earlier
+
+    cdef cppclass NativeGroupFinder "sbc::GroupFinder":
+        size_t search(const Graph&, const Index*, size_t, Share) except +
+        bint is_paused()
+        uint64_t count()
+        vector[Group] take() except +
+
+    cdef cppclass NativeGroupGuesser "sbc::GroupGuesser":
+        Group guess(const Graph&, Index, Index, uint64_t) except +
+
     cdef cppclass Factory:
         Engine* engine(Wanted, Kernel, Stop) except +
         NativeLocalCounter* local_counter(BlockSize, Per, Stop) except +
         NativeSampler* sampler(BlockSize, Weighing, Stop) except +
         NativeLister* lister(Index) except +
+        NativeGroupFinder* group_finder(GroupRules, Aim, uint64_t*, Stop) except +
+        NativeGroupGuesser* group_guesser(GroupRules, Stop) except +
 
     Index words_per_bit_row(const Graph&)
     bint is_supported(InstructionSet)
@@ -112,6 +138,7 @@ KERNELS = (
     "pivots", "turn", "bit_graph",
 )
 PARTS = ("row", "column", "cell")
+AIMS = ("count", "all", "largest")
 
 
 def supported_instruction_sets():
@@ -249,14 +276,17 @@ cdef class LocalCounter(OnGraph):
         cdef BlockSize wanted = BlockSize(p, q)
         self.native.reset(factory_for(instruction_set).local_counter(wanted, per, self.stop))
 
-    def credit(self, const Index[:] anchors, uint64_t[:, ::1] sums):
+    def credit(self, const Index[:] anchors, share, uint64_t[:, ::1] sums):
         """Add to `sums`, which has some words for each part, and which threads share."""
+        cdef Share own = Share(share[0], share[1])
         cdef Py_ssize_t at
         with nogil:
             for at in range(anchors.shape[0]):
                 if self.stop.raised():
                     break
-                self.native.get().credit_anchor(self.graph, anchors[at], &sums[0, 0], sums.shape[1])
+                self.native.get().credit_anchor(
+                    self.graph, anchors[at], own, &sums[0, 0], sums.shape[1]
+                )
 
 
 cdef class Lister(OnGraph):
@@ -335,3 +365,72 @@ cdef class Sampler(OnGraph):
                 cycles += one.cycles
                 skipped |= one.skipped
         return np.asarray(sums), np.asarray(means), np.asarray(bounds), cycles, skipped
+
+
+cdef class Rules:
+    """See group_rules.hpp. The sizes are pairs of rows and columns."""
+
+    cdef GroupRules native
+    cdef object borrowed
+
+    def __init__(self, smallest, opposed, double overlap, earlier):
+        self.native.smallest = BlockSize(smallest[0], smallest[1])
+        self.native.opposed = BlockSize(opposed[0], opposed[1])
+        self.native.overlap, self.borrowed = overlap, earlier
+        cdef const uint8_t[::1] rows, columns
+        for rows, columns in earlier:
+            self.native.earlier.push_back(Earlier(&rows[0], &columns[0]))
+
+
+cdef class GroupFinder(OnGraph):
+    """See groups.hpp. Only the search for the largest needs `most_edges`."""
+
+    cdef unique_ptr[NativeGroupFinder] native
+    cdef Rules rules
+    cdef uint64_t[::1] most_edges
+
+    def __init__(self, graph, Rules rules, aim, stop, instruction_set, most_edges=None):
+        super().__init__(graph, stop)
+        self.rules = rules
+        self.most_edges = np.zeros(1, np.uint64) if most_edges is None else most_edges
+        cdef Aim chosen = <Aim><int>AIMS.index(aim)
+        cdef Factory* maker = factory_for(instruction_set)
+        self.native.reset(maker.group_finder(rules.native, chosen, &self.most_edges[0], self.stop))
+
+    @property
+    def is_paused(self):
+        return self.native.get().is_paused()
+
+    @property
+    def count(self):
+        return self.native.get().count()
+
+    def search(self, const Index[::1] anchors, share):
+        cdef Share own = Share(share[0], share[1])
+        cdef const Index* first = &anchors[0] if anchors.shape[0] else NULL
+        cdef size_t begun
+        with nogil:
+            begun = self.native.get().search(self.graph, first, anchors.shape[0], own)
+        return begun
+
+    def take(self):
+        cdef vector[Group] found = self.native.get().take()
+        return [(found[at].rows, found[at].columns) for at in range(found.size())]
+
+
+cdef class GroupGuesser(OnGraph):
+    """See good_group.hpp."""
+
+    cdef unique_ptr[NativeGroupGuesser] native
+    cdef Rules rules
+
+    def __init__(self, graph, Rules rules, stop, instruction_set):
+        super().__init__(graph, stop)
+        self.rules = rules
+        self.native.reset(factory_for(instruction_set).group_guesser(rules.native, self.stop))
+
+    def guess(self, Index anchor, Index tries, uint64_t seed):
+        cdef Group found
+        with nogil:
+            found = self.native.get().guess(self.graph, anchor, tries, seed)
+        return found.rows, found.columns

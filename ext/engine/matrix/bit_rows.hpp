@@ -47,6 +47,12 @@ struct BitRows {
         words == 1 ? run(1) : run(words);
     }
 
+    // There must be room for it.
+    void append(const BitRows& other, Index row) {
+        for (Index word = 0; word < words; ++word) bits.band(word)[rows] = other.bits.band(word)[row];
+        lengths[rows++] = other.lengths[row];
+    }
+
     void clear() { std::fill_n(bits.band(0), words * bits.stride, 0); }
 
     Shape outline() const {

@@ -22,6 +22,24 @@ public:
         return true;
     }
 
+    // Whether a row before `pivot` holds all its columns.
+    bool is_held(const BitRows& in, Index pivot) {
+        Index* const lengths = overlaps_.reserve(pivot + 64);
+        in.overlaps_with(pivot, pivot, lengths);
+        std::memset(lengths + pivot, 0, kLineIndices * sizeof(Index));
+        Index holders = 0;
+        for (Index first = 0; first < pivot; first += kLineIndices)
+            holders |= line_at_least(lengths + first, in.lengths[pivot]);
+        return holders;
+    }
+
+    // Follows `is_held`, and writes what `narrow` would, with room for `spare` more rows.
+    void cut(const BitRows& in, Index pivot, Index fewest, Index spare, BitRows& out) {
+        out.shape(pivot + spare, in.lengths[pivot]);
+        sift(pivot, fewest, out.columns + 1, out);
+        pack(in, pivot, out);
+    }
+
     // Writes the columns as rows. The free rows become ordinary columns.
     bool turn(const BitRows& in, BlockSize smallest, BitRows& out) {
         const Index height = in.rows + in.free;

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "engine/search/group_rules.hpp"
 #include "engine/search/local_costs.hpp"
 #include "engine/tally/tallied.hpp"
 
@@ -40,7 +41,8 @@ class LocalCounter {
 public:
     virtual ~LocalCounter() = default;
     // Threads share `sums`, which has `words` words for each part. Twice a part's count must fit them.
-    virtual void credit_anchor(const Graph& graph, Index anchor, Word* sums, Index words) = 0;
+    // An anchor can be done in shares, which take turns at the pivots of its first level.
+    virtual void credit_anchor(const Graph& graph, Index anchor, Share, Word* sums, Index words) = 0;
 };
 
 class Lister {
@@ -52,6 +54,27 @@ public:
     virtual std::size_t list_more(const Graph& graph, const Index* anchors, std::size_t count, Index fewest,
                                   std::vector<Index>& sets) = 0;
     virtual bool is_paused() const = 0;
+};
+
+enum class Aim { count, all, largest };
+
+// For the largest, it keeps the best group since `take`, among those with at least the edges in a word that
+// threads share. It raises that word as it goes. For all, it pauses as a Lister does.
+class GroupFinder {
+public:
+    virtual ~GroupFinder() = default;
+    // Returns how many anchors it began. Shares take turns at the pivots of an anchor's first level.
+    virtual std::size_t search(const Graph& graph, const Index* anchors, std::size_t count, Share) = 0;
+    virtual bool is_paused() const = 0;
+    virtual Word count() const = 0;
+    virtual std::vector<Group> take() = 0;
+};
+
+class GroupGuesser {
+public:
+    virtual ~GroupGuesser() = default;
+    // A group that holds the anchor and meets the rules, or an empty one.
+    virtual Group guess(const Graph& graph, Index anchor, Index tries, Word seed) = 0;
 };
 
 // A set of rows that shares n columns makes C(n, q) blocks. It is heavy if n reaches `heavy_from`.

@@ -25,8 +25,9 @@ public:
     Local(BlockSize size, Per per, Stop stop)
         : wanted_{{size.rows - 1, size.rows - 1}, {size.columns, size.columns}}, per_(per), stop_(stop) {}
 
-    void credit_anchor(const Graph& graph, Index anchor, Word* sums, Index words) override {
+    void credit_anchor(const Graph& graph, Index anchor, Share share, Word* sums, Index words) override {
         graph_ = &graph;
+        share_ = share;
         sums_ = {sums, words, words, true};
         if (anchor >= wanted_.rows.fewest) walk_.from_anchor(graph, anchor, wanted_);
     }
@@ -48,19 +49,20 @@ public:
         node.words = words_for(node);
         node.clear(node.rows(), node.columns(), node.is_sparse ? node.matrix.lists().total() : 0);
         if (node.is_sparse && node.by_column && node.choice.kernel != Kernel::lists) node.open_lists();
-        if (node.free() >= node.wanted.rows.most && node.choice.kernel != Kernel::turn) credit_free_rows(node);
+        if (node.free() >= node.wanted.rows.most && node.choice.kernel != Kernel::turn && is_ours(node, 0))
+            credit_free_rows(node);
     }
 
     template <class Enter>
     void branch(Node& node, Enter enter) {
         for (Index pivot = node.first_pivot(node.wanted.rows.most); pivot < node.rows() && !stop_.raised(); ++pivot)
-            enter(pivot);
+            if (is_ours(node, pivot)) enter(pivot);
     }
 
     // Credits are linear in the weights, so weights that are too long for a kernel go some bits at a time.
     void finish(Node& node) {
         const Index q = node.wanted.columns.most, longest = longest_in(node);
-        if (longest < q) return;
+        if (longest < q || !is_ours(node, 0)) return;
         const Index whole_bits = binomials_.bits(longest, q), part_bits = binomials_.bits(longest - 1, q - 1);
         if (node.words == 1) {
             const Word* const part = binomials_.low_words_of_one_fewer(longest, q - 1);
@@ -102,6 +104,11 @@ public:
     }
 
 private:
+    // What the first level has besides its pivots goes with pivot 0.
+    bool is_ours(const Node& node, Index pivot) const {
+        return node.depth > Index{node.is_turn} || share_.holds(pivot);
+    }
+
     Per per_of(const Node& node) const {
         return per_ == Per::cell || !node.wanted.is_turned ? per_ : per_ == Per::row ? Per::column : Per::row;
     }
@@ -187,6 +194,7 @@ private:
     Walk<Local, Credits> walk_{*this};
     const Graph* graph_ = nullptr;
     Sums sums_{};
+    Share share_;
     DenseCreditsKernel dense_{stop_};
     NarrowCreditsKernel<1> one_word_;
     NarrowCreditsKernel<2> two_words_;

@@ -21,7 +21,7 @@ enum class Form {
     nothing,       // their lengths were enough
     lists,         // longest first
     ranked_lists,  // and equally long ones in their order above
-    bits,          // in no order, and with no trace of their sources
+    bits,          // over all its columns, with none free; their sources are their numbers in the Gatherer
 };
 
 // A policy derives from this, and hides what it does in another way. It must also have these two:
@@ -41,6 +41,7 @@ struct Policy {
     Form form_of(const Gatherer&, Node&) { return Form::lists; }
     // Whether the rows that hold every column become free.
     bool sets_aside(const Node&) const { return true; }
+    Wanted wanted_below(const Node& node) const { return node.wanted.after_pivot(); }
     bool sorts(const Node& node) const { return node.wanted.rows.most > 2; }
 
     // Each matrix is opened, then turned, branched or finished by a kernel, and then closed.
@@ -84,7 +85,7 @@ public:
 
     void branch(Node& node) {
         question_.branch(node, [this, &node](Index pivot) {
-            Node& below = place(node.below(), pivot, node.wanted.after_pivot());
+            Node& below = place(node.below(), pivot, question_.wanted_below(node));
             const bool has_rows = node.is_sparse ? gather(node.lists, below) : narrow(node.bits, below);
             if (has_rows) search(below);
             return has_rows;
@@ -111,12 +112,13 @@ private:
         if (node.is_sparse) gatherer_.fill(node.matrix);
         if (form == Form::bits) gatherer_.fill(node.bits);
         gatherer_.finish();
-        if (Question::kTraces && node.is_sparse) {
-            node.freed.clear();
-            node.sources.resize(node.matrix.rows);
-            for (Index row = 0; row < node.matrix.rows; ++row) node.sources[row] = node.matrix.row_source(row);
-        }
-        return form != Form::nothing;
+        if (form == Form::nothing) return false;
+        if (!Question::kTraces) return true;
+        node.freed.clear();
+        node.sources.resize(node.rows());
+        for (Index row = 0; row < node.rows(); ++row)
+            node.sources[row] = node.is_sparse ? node.matrix.row_source(row) : row;
+        return true;
     }
 
     void convert(Node& node) {

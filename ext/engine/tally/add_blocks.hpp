@@ -14,9 +14,9 @@ constexpr Word factorial(Index n) { return n < 2 ? 1 : n * factorial(n - 1); }
 
 constexpr Index kAllAdded = ~Index{0};
 
-using Halves = std::int16_t __attribute__((vector_size(kLanes)));
+using Shorts = std::int16_t __attribute__((vector_size(kLanes)));
 
-inline Indices sum_of_products(Halves a, Halves b) { return Indices(multiply_and_add_pairs(Bytes(a), Bytes(b))); }
+inline Indices sum_of_products(Shorts a, Shorts b) { return Indices(multiply_and_add_pairs(Bytes(a), Bytes(b))); }
 inline Words widened_sum(Indices sums) { return (Words(sums) >> 32) + (Words(sums) & 0xffffffff); }
 
 // The sums of the products of all values below `first_left_out`.
@@ -37,16 +37,16 @@ Products products_of(const Byte* begin, const Byte* end) {
         largest = larger(largest, values);
         Indices products[2] = {};
         SBC_UNROLL for (Index odd = 0; odd < 2; ++odd) {
-            const Halves n = odd ? Halves(Words(small) >> 8) & 255 : Halves(small) & 255;
-            const Halves outer = Size == 2 ? n : n * (n - short(Size - 1));
-            const Halves inner = Size < 4 ? n - 1 : outer + short(Size - 2);
+            const Shorts n = odd ? Shorts(Words(small) >> 8) & 255 : Shorts(small) & 255;
+            const Shorts outer = Size == 2 ? n : n * (n - short(Size - 1));
+            const Shorts inner = Size < 4 ? n - 1 : outer + short(Size - 2);
             if constexpr (Size < 5) {
                 products[0] += sum_of_products(outer, inner);
             } else {
-                const Halves middle = Size == 5 ? n - 2 : outer + 6;
+                const Shorts middle = Size == 5 ? n - 2 : outer + 6;
                 products[0] += sum_of_products(outer * inner & 0x3fff, middle);
                 products[1] +=
-                    sum_of_products(Halves(multiply_high_halves(Bytes(outer + outer), Bytes(inner + inner))), middle);
+                    sum_of_products(Shorts(multiply_high_halves(Bytes(outer + outer), Bytes(inner + inner))), middle);
             }
         }
         SBC_UNROLL for (Index place = 0; place < 2; ++place) {
@@ -70,7 +70,7 @@ Products products_of(const Index* begin, const Index* end) {
     Indices any = {};
     for (const Index* at = begin; at < end; at += kLanes / 4) {
         const Indices n = Indices(load(at));
-        const Indices outer = sum_of_products(Halves(n), Halves(n - (Size - 1)));
+        const Indices outer = sum_of_products(Shorts(n), Shorts(n - (Size - 1)));
         Indices runs[2] = {outer, outer + (Size - 2)};
         if constexpr (Size < 4) runs[1] = Size == 2 ? Indices{} + 1 : n - 1;
         if constexpr (Size > 4) runs[0] *= Size == 5 ? n - 2 : outer + 2 * (Size - 3);

@@ -5,19 +5,18 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from sbc.analysis.balance import NULLS, USUAL_DRAWS, balance_rows
+from sbc.analysis.balance import NULLS, USUAL_DRAWS, BalanceTest, Row
 from sbc.analysis.null_models import has_harsh_and_mild_vertices
 from sbc.cli import options
+from sbc.cli.command_line import reworded
+from sbc.cli.outlook import Shortcut
 from sbc.cli.output import note
+from sbc.cli.plots import check_plot, save_plot
 from sbc.cli.table_printer import print_records
-from sbc.cli.task import Task
-from sbc.common.atomic_files import check_writable, replacing
+from sbc.cli.task import Task, part_of_a_grid
 from sbc.counting.count import question_of
 from sbc.errors import InputError
 from sbc.graph.signed_graph import adjacency_of
-
-_PLOT_FORMATS = ("png", "pdf", "svg")
-_SHUFFLE_COLUMNS = ["shuffled_share", "z", "p_value"]
 
 
 @click.command("balance", cls=options.Command)
@@ -30,7 +29,8 @@ _SHUFFLE_COLUMNS = ["shuffled_share", "z", "p_value"]
     default="shuffle",
     help=f"How shuffles are drawn. With degrees, N is {USUAL_DRAWS} unless given. [default: shuffle]",
 )
-@options.seed("Seeds the shuffles.")
+@click.option("--error", type=options.SHARE, help="Estimate each count to within this, such as 1%.")
+@options.seed("Seeds the shuffles and the estimates.")
 @click.option("--plot", type=options.FILE, metavar="FILE", help="Draw the shares: png, pdf, svg.")
 @options.threads
 @options.timeout
@@ -41,6 +41,7 @@ def command(
     q: tuple[int, ...],
     shuffles: int,
     null: str,
+    error: float | None,
     seed: int,
     plot: Path | None,
     **shared: Any,
@@ -58,35 +59,40 @@ def command(
       sbc balance senate -p 2 -q 2 --shuffles 100
       sbc balance drugs --null degrees
       sbc balance votes.csv -p 2-4 -q 2-6 --plot balance.png
+      sbc balance un-votes -p 3-5 -q 3-7 --error 1%
     """
     task = Task(**shared)
     if task.options.unsigned:
         raise InputError("Balance is about the signs. Leave out --unsigned.")
-    kind = plot.suffix[1:].lower() if plot else ""
-    if plot:
-        if kind not in _PLOT_FORMATS:
-            raise InputError(f"--plot needs a name that ends in .{', .'.join(_PLOT_FORMATS)}.")
-        check_writable(plot)
+    check_plot(plot)
     graph, warnings = task.read(), list[str]()
-    with task.working("Counting") as control:
-        rows = balance_rows(
-            graph, question_of(p, q), shuffles, null, seed, control, warnings.append
-        )
+    question, test = question_of(p, q), None
+
+    def print_finished() -> str | None:
+        if test and test.rows:
+            _print(test.rows, task.as_json)
+        return part_of_a_grid(len(test.rows) if test else 0, len(question.size_pairs))
+
+    estimate = reworded("balance", ["--timeout"], ["--error", "1%"])
+    shortcut = Shortcut("With --error it uses estimates, which is usually far sooner", estimate)
+    with (
+        task.keeping(print_finished),
+        task.working("Counting", shortcut=None if error else shortcut) as control,
+    ):
+        test = BalanceTest(graph, shuffles, null, seed, error, control, warnings.append)
+        rows = test.run(question)
     for warning in warnings:
         note(warning, "warning")
     has_draws = "z" in rows[0]
     if plot:
         from sbc.report.balance_plot import draw_balance
-        from sbc.report.figures import render
 
-        with replacing(plot) as file:
-            file.writelines(render(lambda: draw_balance(rows, null == "degrees"), kind))
-    tables = [list(rows[0])]
-    if has_draws and sys.stdout.isatty() and not task.as_json:  # one table would not fit
-        tables = [tables[0][: -len(_SHUFFLE_COLUMNS)], ["p", "q", *_SHUFFLE_COLUMNS]]
-    for place, header in enumerate(tables):
-        print(end="\n" * bool(place))
-        print_records(header, ([row[key] for key in header] for row in rows), task.as_json)
+        save_plot(plot, lambda: draw_balance(rows, null == "degrees"))
+    _print(rows, task.as_json)
+    if any(row.get("kind") == "estimate" for row in rows):
+        task.note(
+            "Rows of the kind estimate are not counts. share_low to share_high is a 95% interval."
+        )
     if null == "degrees":
         task.note("Each shuffle keeps the edges, and on average each vertex's negative ones.")
     elif has_harsh_and_mild_vertices(adjacency_of(graph)):
@@ -97,5 +103,24 @@ def command(
     elif has_draws:
         task.note("Shuffles keep the edges and the number of negative ones, not each vertex's own.")
     seed_source = click.get_current_context().get_parameter_source("seed")
-    if not has_draws and seed_source != ParameterSource.DEFAULT:
+    if not has_draws and error is None and seed_source != ParameterSource.DEFAULT:
         task.note("--seed changes nothing without --shuffles.")
+
+
+def _print(rows: list[Row], as_json: bool) -> None:
+    """Estimates are in scientific notation, so that they are not taken for counts."""
+    tables = [list(rows[0])]
+    if sys.stdout.isatty() and not as_json:  # one table might not fit
+        first = "expected_share" if "kind" in rows[0] else "shuffled_share"
+        if first in tables[0]:
+            at = tables[0].index(first)
+            tables = [tables[0][:at], ["p", "q", *tables[0][at:]]]
+    rows = [
+        row | {key: f"{row[key]:.4e}" for key in ("balanced", "total")}
+        if row.get("kind") == "estimate" and not as_json
+        else row
+        for row in rows
+    ]
+    for place, header in enumerate(tables):
+        print(end="\n" * bool(place))
+        print_records(header, ([row[key] for key in header] for row in rows), as_json)

@@ -6,15 +6,20 @@ from typing import Any
 import click
 
 from sbc.cli import options
+from sbc.cli.command_line import reworded
 from sbc.cli.interrupts import resumable
+from sbc.cli.outlook import Shortcut
 from sbc.cli.output import print_json
 from sbc.cli.table_printer import print_table
-from sbc.cli.task import Task, cluster_client
+from sbc.cli.task import Task, cluster_client, part_of_a_grid
 from sbc.common.atomic_files import check_writable
 from sbc.common.resources import peak_bytes
 from sbc.counting.algorithms import ALGORITHMS, find_algorithm
 from sbc.counting.count import count_sizes, question_of
+from sbc.counting.passes import SizePair
 from sbc.graph.signed_graph import sizes_of
+
+_RAISE_OR_SAVE = "Raise --timeout, or add --checkpoint FILE so that the next run keeps its work"
 
 
 @click.command("count", cls=options.Command)
@@ -60,27 +65,35 @@ def command(
     if checkpoint:
         check_writable(checkpoint)
     graph = task.read()
-    remedy = "Repeat the command to resume" if checkpoint else "Raise --timeout"
+    question, counts = question_of(p, q), dict[SizePair, int]()
+    remedy = "Repeat the command to resume" if checkpoint else _RAISE_OR_SAVE
+    estimate = reworded("estimate", ("--algorithm", "--checkpoint", "--scheduler", "--timeout"))
+    shortcut = Shortcut("sbc estimate samples the count, which is usually far sooner", estimate)
+
+    def print_counts() -> str | None:
+        run = {
+            "algorithm": find_algorithm(algorithm).name,
+            "threads": task.control.threads,
+            "read_seconds": task.read_seconds,
+            "count_seconds": time.perf_counter() - started,
+            "peak_bytes": peak_bytes(),
+            **sizes_of(graph),
+        }
+        if task.as_json:
+            for (left, right), count in counts.items():
+                print_json({"p": left, "q": right, "count": str(count), **run})
+        elif counts and len(question.size_pairs) == 1:
+            print(*counts.values())
+        elif counts:
+            print_table(("p", "q", "count"), [(*cell, count) for cell, count in counts.items()])
+        return part_of_a_grid(len(counts), len(question.size_pairs))
+
     with cluster_client(scheduler, task.quiet) as client:
         started = time.perf_counter()
         with (
             resumable() if checkpoint else nullcontext(),
-            task.working("Counting", remedy=f"{remedy}, or try sbc estimate") as control,
+            task.keeping(print_counts),
+            task.working("Counting", remedy=remedy, shortcut=shortcut) as control,
         ):
-            counts = count_sizes(graph, question_of(p, q), algorithm, control, checkpoint, client)
-        seconds = time.perf_counter() - started
-    if task.as_json:
-        run = {
-            "algorithm": find_algorithm(algorithm).name,
-            "threads": control.threads,
-            "read_seconds": task.read_seconds,
-            "count_seconds": seconds,
-            "peak_bytes": peak_bytes(),
-            **sizes_of(graph),
-        }
-        for (left, right), count in counts.items():
-            print_json({"p": left, "q": right, "count": str(count), **run})
-    elif len(counts) == 1:
-        print(*counts.values())
-    else:
-        print_table(("p", "q", "count"), [(*cell, count) for cell, count in counts.items()])
+            count_sizes(graph, question, algorithm, control, checkpoint, client, counts)
+        print_counts()

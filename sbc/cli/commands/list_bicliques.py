@@ -6,11 +6,11 @@ import click
 
 from sbc.analysis.listing import Biclique, Listing
 from sbc.cli import options
+from sbc.cli.group_printer import cells_of, print_groups
 from sbc.cli.output import print_json
 from sbc.cli.table_printer import TablePrinter, print_table
 from sbc.cli.task import Task
 from sbc.errors import plural
-from sbc.io.write import field
 
 _DEFAULT_LIMIT = 100
 
@@ -24,8 +24,7 @@ _DEFAULT_LIMIT = 100
     metavar="N",
     help=f"Stop after N rows; 0 lists all. [default: {_DEFAULT_LIMIT}]",
 )
-@click.option("--left", metavar="NAME", multiple=True, help="Require this left vertex.")
-@click.option("--right", metavar="NAME", multiple=True, help="Require this right vertex.")
+@options.required_members
 @click.option("--top", type=int, metavar="K", help="The K left groups that agree on the most.")
 @options.threads
 @options.timeout
@@ -57,16 +56,27 @@ def command(
     if limit is None:
         limit = _DEFAULT_LIMIT if top is None else 0
     short = top is not None or 0 < limit <= _DEFAULT_LIMIT
-    with task.working("Searching", streaming=not short) as control:
-        listing = Listing(graph, p, q, [*left], [*right], control)
-        found = listing.all() if top is None else listing.top(top)
+    listing = Listing(graph, p, q, [*left], [*right], task.control)
+
+    def print_best_so_far() -> str | None:
+        best = islice(listing.top_so_far(), limit or None)
+        records = [_record_of(each, True) | {"proven": False} for each in best]
+        print_groups(records, task.as_json)
+        return "These are the best groups so far. Better ones may exist." if records else None
+
+    if top is not None:
+        with task.keeping(print_best_so_far), task.working("Searching"):
+            found = listing.top(top)
+    else:
+        found = listing.all()
+    with task.working("Searching", streaming=not short):
         records = (_record_of(each, top is not None) for each in islice(found, limit or None))
         header = [*(["shared"] if top is not None else []), *Biclique._fields]
         aligned = short and sys.stdout.isatty() and not task.as_json
-        rows = [_cells_of(record, ", ") for record in records] if aligned else []
+        rows = [cells_of(record, ", ") for record in records] if aligned else []
         stream = None if aligned or task.as_json else TablePrinter(header)
         for record in records:
-            stream.print(_cells_of(record, ",")) if stream else print_json(record)
+            stream.print(cells_of(record, ",")) if stream else print_json(record)
         is_cut = next(found, None) is not None
     if aligned:
         print_table(header, rows)
@@ -77,11 +87,3 @@ def command(
 def _record_of(biclique: Biclique, with_size: bool) -> dict[str, Any]:
     size = {"shared": len(biclique.right_a) + len(biclique.right_b)} if with_size else {}
     return size | biclique._asdict()
-
-
-def _cells_of(record: dict[str, Any], comma: str) -> list[object]:
-    """A camp is a list with commas, quoted as a CSV row would be."""
-    return [
-        comma.join(field(name, ",") for name in value) if isinstance(value, tuple) else value
-        for value in record.values()
-    ]

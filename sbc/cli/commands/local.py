@@ -4,6 +4,8 @@ import click
 
 from sbc.analysis.local_counts import PARTS, local_columns
 from sbc.cli import options
+from sbc.cli.command_line import reworded
+from sbc.cli.outlook import Shortcut
 from sbc.cli.table_printer import print_records
 from sbc.cli.task import Task
 
@@ -33,7 +35,11 @@ def command(p: int, q: int, per: str, top: int | None, share: bool, **shared: An
     """
     task = Task(**shared)
     graph = task.read()
-    with task.working("Counting") as control:
+    estimate = reworded("estimate", ("--per", "--top", "--share", "--timeout"))
+    shortcut = Shortcut(
+        "If the count of the whole graph will do, an estimate is far sooner", estimate
+    )
+    with task.working("Counting", shortcut=shortcut) as control:
         table = local_columns(graph, p, q, per, share, top, control)
     columns = (each.tolist() for each in table.values())
     print_records(list(table), zip(*columns, strict=True), task.as_json)

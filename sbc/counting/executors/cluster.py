@@ -4,10 +4,11 @@ Dask may run a task twice, but a future has one result, and only results are add
 """
 
 import time
-from collections import deque
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
+from sbc.common.pace import Pace
 from sbc.common.run_control import RunControl
 from sbc.counting.algorithms import ALGORITHMS
 from sbc.counting.executors import dask_link
@@ -27,6 +28,7 @@ def run_on_cluster(
     graph: SignedGraph,
     plan: Plan,
     partial_sums: PartialSums,
+    pace: Pace,
     control: RunControl,
     tick: Callable[[], None],
 ) -> None:
@@ -36,26 +38,29 @@ def run_on_cluster(
     # Dask's calls can block for good, and a signal must not land inside the sums. So they get a
     # thread of their own, and the caller's keeps the clock.
     with dask_link.delivered(client, plugin, control) as name:
-        control.run([lambda: _hand_out(client, name, partial_sums, control)], tick)
+        control.run([lambda: _hand_out(client, name, partial_sums, pace, control)], tick)
 
 
-def _hand_out(client: Any, name: str, partial_sums: PartialSums, control: RunControl) -> None:
-    missing = deque(partial_sums.missing())
+def _hand_out(
+    client: Any, name: str, partial_sums: PartialSums, pace: Pace, control: RunControl
+) -> None:
     running: dict[Any, list[int]] = {}
     counted, seconds = 0, 0.0
-    while (missing or running) and not control.stopped:
+    while (pace.left or running) and not control.stopped:
         with dask_link.cluster_errors():
             window = _TASKS_PER_THREAD * max(dask_link.total_threads(client), 1)
-            while missing and len(running) < window:
+            while pace.left and len(running) < window:
                 wanted = min(_TASK_SECONDS * counted / seconds, counted) if seconds else 1
-                size = max(1, int(min(wanted, len(missing) / window)))
-                pieces = [missing.popleft() for _ in range(size)]
+                size = max(1, int(min(wanted, pace.left / window)))
+                pieces = list(islice(pace, size))
                 running[client.submit(_count_pieces, name, pieces, pure=False)] = pieces
             done = list(dask_link.finished(client, running, 0.5))
             results = client.gather(done)
         for future, (sums, took) in zip(done, results, strict=True):
             pieces = running.pop(future)
             partial_sums.add(pieces, dict(sums))
+            for piece in pieces:
+                pace.record(piece, took / len(pieces))
             counted, seconds = counted + len(pieces), seconds + took
 
 
