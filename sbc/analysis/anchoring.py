@@ -36,16 +36,18 @@ def anchoring(
     unsigned: bool = False,
     side: Side | None = None,
     turns: bool = False,
+    right_price: float = 1.0,
 ) -> Anchoring:
     """Prune and rank the graph, and anchor it on `side`, or else on the cheaper one.
 
-    A search that never `turns` a matrix suffers more from the wrong side than a count does.
+    A search that never `turns` a matrix suffers more from the wrong side than a count does. Work
+    on the right counts `right_price` times.
     """
 
     def prepare() -> Anchoring:
         pruned = prune(lists, p, q, unsigned=unsigned, threads=control.threads)
         kernel = "cheapest" if turns else "pivots"
-        chosen = side or choose_side(pruned, p, q, control.stop, kernel)[0]
+        chosen = side or choose_side(pruned, p, q, control.stop, kernel, right_price)[0]
         ids = swap_if_right(chosen, pruned.left_ids, pruned.right_ids)
         sizes = swap_if_right(chosen, p, q)
         return Anchoring(chosen, pruned.anchored(chosen), *ids, *sizes, pruned)

@@ -170,7 +170,7 @@ class BalanceTest:
 
 def _share(part: int | Fraction, total: int) -> float | None:
     """Of two estimates, the part may come out the larger."""
-    return float(min(Fraction(part, total), 1)) if total else None
+    return float(Fraction(part if part < total else total, total)) if total else None
 
 
 def expected_share(p: int, q: int, positive: float) -> float:

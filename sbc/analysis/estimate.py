@@ -24,6 +24,10 @@ from sbc.graph.signed_graph import SignedGraph, adjacency_of, checked_graph
 
 Estimates = dict[SizePair, Estimate]
 
+# A grid keeps to the smaller side unless a count from there would cost this many times more. Its paths
+# are cheaper, and more cells share them.
+_LARGER_SIDE_PRICE = 1000.0
+
 
 def estimate(
     graph: SignedGraph,
@@ -119,8 +123,10 @@ class Estimator:
         control, others = self._control, dict[tuple[int, Side], list[int]]()
         lists = adjacency_of(self._graph)
         pruned = prune(lists, ps[0], qs[0], unsigned=unsigned, threads=control.threads)
+        price = _LARGER_SIDE_PRICE if len(ps) * len(qs) > 1 else 1.0
+        right_price = price if pruned.smaller_side == "left" else 1 / price
         for p, q in self._question.size_pairs:
-            side = choose_side(pruned, p, q, control.stop, "pivots")[0]
+            side = choose_side(pruned, p, q, control.stop, "pivots", right_price)[0]
             size, other = swap_if_right(side, p, q)
             others.setdefault((size, side), []).append(other)
         return [

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 PARTS = ("left", "right", "edge")
 _USUAL_SLOWDOWN = 8.0  # against a count
+# Vertices that are not on the anchor side cost this many times more, unless a deep search turns its matrices.
+_FAR_SIDE_PRICE = 3.0
 
 Counts = NDArray[Any]
 """int64 where even their sum fits it, and Python integers otherwise."""
@@ -92,7 +94,9 @@ def _counts(
     lists: Adjacency, p: int, q: int, per: str, control: RunControl, unsigned: bool = False
 ) -> Counts:
     """In the order of the graph's own vertices or entries."""
-    anchored = anchoring(lists, p, q, control, unsigned, turns=True)
+    far = _FAR_SIDE_PRICE if max(p, q) <= 3 else 1.0
+    right_price = {"left": far, "right": 1 / far, "edge": 1.0}[per]
+    anchored = anchoring(lists, p, q, control, unsigned, turns=True, right_price=right_price)
     columns = anchored.graph.columns
     if per == "edge":
         ends = anchored.row_ids[columns.entries >> 1], anchored.column_ids[columns.owners()]

@@ -28,7 +28,8 @@ from sbc.graph.signed_graph import SignedGraph, adjacency_of
 
 _REPLICATES = 64
 _PILOT_PATHS, _FIRST_PATHS = 8.0, 400.0
-_MOST_GROWTH, _MARGIN = 8.0, 1.3
+_MOST_GROWTH = 8.0
+_MARGIN, _SHARED_MARGIN = 1.3, 1.8  # of several cells, one is likelier to just miss the goal
 _CHEAP_CYCLES = 1e8
 _SLOW_CYCLES_PER_SECOND = 2e8  # low enough that a count started on its word ends in time
 _HEAVY_SHARE = 0.25  # the cycles for the heavy sets, against those for a round
@@ -150,14 +151,13 @@ class Rounds:
             to_count = [
                 q for q in wide if self._growth(wide[q]) * drawn.cycles > self._exact_cycles[q]
             ]
-            # A count of the lowest answers all that are higher.
-            to_count = [q for q in wide if q >= min(to_count, default=inf)]
             growth = max((self._growth(wide[q]) for q in wide if q not in to_count), default=1)
             paths, cycles = growth * paths, growth * drawn.cycles
 
     def _growth(self, known: _Wide) -> float:
         """For the next round, on the way to one that is precise in even steps."""
-        needed = _MARGIN * min(known.error / self._goal.error, 1e6) ** 2
+        margin = _SHARED_MARGIN if len(self.line.others) > 1 else _MARGIN
+        needed = margin * min(known.error / self._goal.error, 1e6) ** 2
         return float(max(2, needed ** (1 / ceil(log(max(needed, 2), _MOST_GROWTH)))))
 
     def _judge(self, sample: Sample, heavy: HeavySets, other: int, bounds: Floats) -> Estimate:

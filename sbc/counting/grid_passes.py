@@ -33,10 +33,15 @@ class Part(NamedTuple):
 
 
 def choose_side(
-    pruned: PrunedGraph, p: int, q: int, stop: bytearray, kernel: str = "cheapest"
+    pruned: PrunedGraph,
+    p: int,
+    q: int,
+    stop: bytearray,
+    kernel: str = "cheapest",
+    right_price: float = 1.0,
 ) -> tuple[Side, Forecast]:
     grid = _Grid(pruned, [p], [q], stop, kernel)
-    side = grid.cheaper_side(p, q, {"left": 1.0, "right": 1.0})
+    side = grid.cheaper_side(p, q, {"left": 1.0, "right": right_price})
     return side, grid.expect(side, *swap_if_right(side, p, q))
 
 

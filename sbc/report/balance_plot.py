@@ -3,6 +3,7 @@
 from math import nan
 from typing import Any
 
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -17,7 +18,7 @@ def draw_balance(rows: list[dict[str, Any]], with_degree_model: bool) -> Figure:
     figure = Figure((6.4, 4), layout="constrained")
     axes = figure.subplots()
     use_log_scale(axes)
-    legend = []
+    legend: list[Artist] = []
     for place, size in enumerate(sizes[lines]):
         own, colour = [row for row in rows if row[lines] == size], COLOURS[place % len(COLOURS)]
         observed, expected = (

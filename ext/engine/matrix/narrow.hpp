@@ -10,16 +10,39 @@ namespace sbc::SBC_SIMD {
 
 class Narrower {
 public:
-    // Writes the rows before `pivot`, cut down to its columns and packed to the right. Returns false,
-    // and may leave `out` unfinished, if too few are left for a block.
+    // Finds the lengths of the rows before `pivot`, cut down to its columns. Returns false if too few are
+    // left for a block. `pack` must follow, for their bits.
     bool narrow(const BitRows& in, Index pivot, BlockSize smallest, BitRows& out, bool sets_aside) {
         out.shape(pivot, in.lengths[pivot]);
         out.free = in.free;
         in.overlaps_with(pivot, pivot, overlaps_.reserve(pivot + 64));
         sift(pivot, smallest.columns, out.columns + !sets_aside, out);
-        if (out.rows + out.free < smallest.rows) return false;
-        pack(in, pivot, out);
-        return true;
+        return out.rows + out.free >= smallest.rows;
+    }
+
+    // Each word is packed by itself, and then shifted into its place a vector at a time.
+    void pack(const BitRows& in, Index pivot, BitRows& out) {
+        const std::size_t rows = out.rows;
+        Index* const sources = sources_.data();
+        Word* const packed = packed_.reserve(rows + 64);
+        if (!rows) return;
+        std::fill_n(sources + rows, 4, 0);
+        for (Index word = 0, filled = 0; word < in.words; ++word) {
+            const Word* const from = in.bits.band(word);
+            if (!from[pivot]) continue;
+            const Index shift = filled % 64, width = count_bits(from[pivot]);
+            Word* const low = out.bits.band(filled / 64);
+            filled += width;
+            pack_bits(from, sources, rows, from[pivot], shift ? packed : low);
+            if (shift == 0) continue;  // it opens a word, and is in its place already
+            // What does not fit goes to the next word. If all fits, `packed` takes the useless writes.
+            Word* const high = shift + width > 64 ? low + out.bits.stride : packed;
+            for (std::size_t row = 0; row < rows; row += kLanes / 8) {
+                const Words bits = Words(load(packed + row));
+                store(low + row, Bytes(Words(load(low + row)) | bits << shift));
+                store(high + row, Bytes(bits >> (64 - shift)));
+            }
+        }
     }
 
     // Whether a row before `pivot` holds all its columns.
@@ -33,7 +56,7 @@ public:
         return holders;
     }
 
-    // Follows `is_held`, and writes what `narrow` would, with room for `spare` more rows.
+    // Follows `is_held`, and writes what `narrow` and `pack` would, with room for `spare` more rows.
     void cut(const BitRows& in, Index pivot, Index fewest, Index spare, BitRows& out) {
         out.shape(pivot + spare, in.lengths[pivot]);
         sift(pivot, fewest, out.columns + 1, out);
@@ -122,31 +145,6 @@ private:
         }
         out.rows = kept;
         out.free += freed;
-    }
-
-    // Each word is packed by itself, and then shifted into its place a vector at a time.
-    void pack(const BitRows& in, Index pivot, BitRows& out) {
-        const std::size_t rows = out.rows;
-        Index* const sources = sources_.data();
-        Word* const packed = packed_.reserve(rows + 64);
-        if (!rows) return;
-        std::fill_n(sources + rows, 4, 0);
-        for (Index word = 0, filled = 0; word < in.words; ++word) {
-            const Word* const from = in.bits.band(word);
-            if (!from[pivot]) continue;
-            const Index shift = filled % 64, width = count_bits(from[pivot]);
-            Word* const low = out.bits.band(filled / 64);
-            filled += width;
-            pack_bits(from, sources, rows, from[pivot], shift ? packed : low);
-            if (shift == 0) continue;  // it opens a word, and is in its place already
-            // What does not fit goes to the next word. If all fits, `packed` takes the useless writes.
-            Word* const high = shift + width > 64 ? low + out.bits.stride : packed;
-            for (std::size_t row = 0; row < rows; row += kLanes / 8) {
-                const Words bits = Words(load(packed + row));
-                store(low + row, Bytes(Words(load(low + row)) | bits << shift));
-                store(high + row, Bytes(bits >> (64 - shift)));
-            }
-        }
     }
 
     // For a few rows, comparing all with all takes no branch that could be mispredicted.

@@ -49,6 +49,8 @@ public:
         return Form::lists;
     }
 
+    bool needs_bits(const Node& node) const { return node.wanted.rows.most > 1; }
+
     Choice choose(Node& node) {
         if (node.wanted.rows.most == 1) return {Kernel::cheapest, 0};
         return {node.is_sparse && !costs::suits_bits(node.matrix, scratch_) ? Kernel::lists : Kernel::pivots, 0};

@@ -42,6 +42,8 @@ struct Policy {
     // Whether the rows that hold every column become free.
     bool sets_aside(const Node&) const { return true; }
     Wanted wanted_below(const Node& node) const { return node.wanted.after_pivot(); }
+    // Whether a narrowed matrix is needed, and not just the lengths of its rows.
+    bool needs_bits(const Node&) const { return true; }
     bool sorts(const Node& node) const { return node.wanted.rows.most > 2; }
 
     // Each matrix is opened, then turned, branched or finished by a kernel, and then closed.
@@ -132,6 +134,7 @@ private:
     bool narrow(const BitRows& above, Node& node) {
         if (!narrower_.narrow(above, node.pivot, node.wanted.smallest(), node.bits, question_.sets_aside(node)))
             return false;
+        if (question_.needs_bits(node)) narrower_.pack(above, node.pivot, node.bits);
         trace(node, node.bits.free - above.free);
         return true;
     }

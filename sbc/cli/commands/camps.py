@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -64,9 +65,11 @@ def command(
         from sbc.report.camps_plot import draw_camps
 
         save_plot(plot, lambda: draw_camps(found))
-    # These come before the rows, so that they are said even if the reader of those leaves early.
-    _explain(task, summary, graph.n_edges, found.is_first_torn)
-    print_records(header, rows, task.as_json)
+    try:
+        print_records(header, rows, task.as_json)
+        sys.stdout.flush()
+    finally:  # the summary matters even if the reader of the rows leaves early
+        _explain(task, summary, graph.n_edges, found.is_first_torn)
 
 
 def _explain(task: Task, summary: dict[str, Any], edges: int, is_first_torn: bool) -> None:
