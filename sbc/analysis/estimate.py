@@ -106,6 +106,7 @@ class Estimator:
         ]
         going = {rounds: rounds.steps() for rounds in lines}
         while going:
+            self._control.check()  # a line that ran out of time may still have had a last word
             widest = max(going, key=self._urgency)
             if (step := next(going[widest], None)) is None:
                 del going[widest]

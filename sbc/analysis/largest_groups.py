@@ -59,15 +59,19 @@ class LargestGroups:
         return chosen
 
     def run(self, seconds: float) -> None:
-        """Each place in the list may take half of the time that is left, and the last all of it."""
+        """A place in the list may take half of the time that is left. Once a proof has failed, the
+        places share it evenly. A place that finds no group at all gets the rest.
+        """
         self._started, self._seconds = time.monotonic(), seconds
+        is_stuck = False
         while len(self._chosen) < self._top and not self.is_exhausted:
             left = seconds - (time.monotonic() - self._started)
-            if left < _LEAST_SECONDS and self._pool:
+            if left < _LEAST_SECONDS and (self._pool or is_stuck):
                 return
-            places = self._top - len(self._chosen)
-            left /= places if self._chosen and not all(self._chosen.values()) else min(places, 2)
-            if not self._choose_next(time.monotonic() + max(left, _LEAST_SECONDS)):
+            places = 1 if is_stuck else self._top - len(self._chosen)
+            left /= min(places, 2) if all(self._chosen.values()) else places
+            is_stuck = not self._choose_next(time.monotonic() + max(left, _LEAST_SECONDS))
+            if is_stuck and places == 1:
                 return
 
     def _after(self, chosen: dict[Members, bool]) -> Rules:

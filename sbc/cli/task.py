@@ -120,7 +120,7 @@ class Task:
 def part_of_a_grid(finished: int, sizes: int) -> str | None:
     return (
         f"Only {finished} of the {sizes} sizes were finished. The others have no row."
-        if finished
+        if 0 < finished < sizes
         else None
     )
 

@@ -21,6 +21,7 @@ Progress = Callable[[float], None]
 MAX_THREADS = 4096
 _TICK_SECONDS = 0.05
 _GRACE_SECONDS = 0.4
+_NARROW_STAGE = 0.2  # stages that show no progress of their own give a projection only if there are many
 
 
 class RunControl:
@@ -79,6 +80,7 @@ class RunControl:
     def inner(self) -> "RunControl":
         """For a stage whose own progress says nothing about its time."""
         self.follow(None)
+        self._may_project &= self._stage_width < _NARROW_STAGE
         inner = RunControl(self.threads, None, lambda _: self.check())
         inner.stop = self.stop
         return inner
