@@ -86,8 +86,10 @@ private:
     void write_tile(Index first) {
         Bytes* const tile = empty_tile();
         std::fill_n(tile, columns_, Bytes{});
-        for (Index set = 0; set < std::min(kSlice, height_ - first); ++set)
-            recipes_.mark(first + set, tile, set / 8, set % 8);
+        // Rows that share their bytes are kept apart, so that they need not wait for each other.
+        const Index sets = std::min(kSlice, height_ - first);
+        for (Index bit = 0; bit < 8; ++bit)
+            for (Index set = bit; set < sets; set += 8) recipes_.mark(first + set, tile, set / 8, bit);
         tile[Recipes::empty_column(columns_)] = Bytes{};
     }
 
