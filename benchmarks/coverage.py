@@ -128,7 +128,6 @@ def grids():
         ("polis-taiwan", [3, 4, 5], [3, 4, 5]),
         ("drugs", [3, 4, 5], [3, 4, 5, 6, 7]),
         ("senate", [6], [4, 10, 25, 60]),
-        ("house", [5], [3, 7, 20, 80]),
     ):
         graph = workloads.graph(name)
         truths = sbc.count_grid(graph, ps, qs)

@@ -126,8 +126,8 @@ class BalanceTest:
             return [(question, 1.0, 0.5)]
         ps, qs, _ = question
         pruned, parts = prune(lists, ps[0], qs[0], threads=control.threads), []
-        for side, sizes, others, expected in parts_of_grid(pruned, ps, qs, control.stop):
-            signed = signed_share(lists, *swap_if_right(side, sizes[-1], others[0]), control)
+        for side, sizes, others, expected, hardest in parts_of_grid(pruned, ps, qs, control.stop):
+            signed = signed_share(lists, *swap_if_right(side, sizes[-1], hardest), control)
             parts.append(
                 (Question(*swap_if_right(side, sizes, others)), expected.cycles + 1, signed)
             )

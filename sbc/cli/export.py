@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from sbc.cli.group_printer import cells_of
+from sbc.cli.output import note
 from sbc.common.atomic_files import check_writable, replacing
 from sbc.errors import InputError
 from sbc.io.write import name_field
@@ -41,7 +42,11 @@ def exporting(
         fields = (name_field(cell, separator) for cell in cells_of(record, ","))
         return f"{separator.join(fields)}\n".encode(errors="backslashreplace")
 
-    with replacing(path) as file:
-        if separator:
-            file.write(line_of(header))
-        yield lambda row: file.write(line_of(row))
+    try:
+        with replacing(path) as file:
+            if separator:
+                file.write(line_of(header))
+            yield lambda row: file.write(line_of(row))
+    except BaseException:
+        note(f"{path} was not written, since the rows are incomplete.", "warning")
+        raise

@@ -21,7 +21,9 @@ Progress = Callable[[float], None]
 MAX_THREADS = 4096
 _TICK_SECONDS = 0.05
 _GRACE_SECONDS = 0.4
-_NARROW_STAGE = 0.2  # stages that show no progress of their own give a projection only if there are many
+_NARROW_STAGE = (
+    0.2  # stages that show no progress of their own give a projection only if there are many
+)
 
 
 class RunControl:

@@ -20,7 +20,7 @@ from sbc.counting.prune import PrunedGraph, Side, opposite
 Route = list[Side]
 
 # In a long count, the lowest sizes get passes of their own, for at most this share of the forecast.
-_EARLY_SHARE, _LONG_CYCLES = 0.06, 3e9
+_EARLY_SHARE, _LONG_CYCLES = 0.06, 1e9
 
 
 class Part(NamedTuple):
@@ -30,6 +30,8 @@ class Part(NamedTuple):
     sizes: tuple[int, ...]
     others: tuple[int, ...]
     expected: Forecast
+    hardest: int
+    """The one of `others` that the forecast is for."""
 
 
 def choose_side(
@@ -48,7 +50,10 @@ def choose_side(
 def choose_passes(
     pruned: PrunedGraph, ps: Sequence[int], qs: Sequence[int], stop: bytearray
 ) -> list[Pass]:
-    return [cut(pruned, *part, stop) for part in parts_of_grid(pruned, ps, qs, stop)]
+    return [
+        cut(pruned, side, sizes, [hardest], expected, stop)._replace(others=others)
+        for side, sizes, others, expected, hardest in parts_of_grid(pruned, ps, qs, stop)
+    ]
 
 
 def parts_of_grid(
@@ -92,8 +97,15 @@ class _Grid:
             self._known[side, size, other] = expected, most
         return expected
 
-    def part(self, side: Side, sizes: Sequence[int], others: Sequence[int]) -> Part:
-        return Part(side, tuple(sizes), tuple(others), self.expect(side, sizes[-1], others[0]))
+    def part(
+        self, side: Side, sizes: Sequence[int], others: Sequence[int], most: float = inf
+    ) -> Part:
+        """A low `other` alone may be cheap only because matrices turn, which the high ones spoil."""
+        ends = (others[0], others[-1]) if others[0] < sizes[-1] else others[:1]
+        expected, hardest = max(
+            (self.expect(side, sizes[-1], other, most), other) for other in ends
+        )
+        return Part(side, tuple(sizes), tuple(others), expected, hardest)
 
     def cheaper_side(self, p: int, q: int, prices: dict[Side, float]) -> Side:
         best, choice = inf, self._pruned.smaller_side
@@ -132,10 +144,7 @@ class _Grid:
                 ps, qs = swap_if_right(side, sizes[count:], others)
 
     def _cycles(self, route: Route, most: float = inf) -> float:
-        return fsum(
-            self.expect(side, sizes[-1], others[0], most).cycles
-            for side, sizes, others in self.passes(route)
-        )
+        return fsum(self.part(*each, most).expected.cycles for each in self.passes(route))
 
 
 def _swaps(route: Route) -> Iterator[Route]:

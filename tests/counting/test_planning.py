@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import brute
+import sbc
 from sbc.counting import grid_passes
 from sbc.counting.forecast import Forecast
 from sbc.counting.passes import swap_if_right
@@ -82,3 +83,13 @@ def test_heavy_anchors_are_split():
     (layout,) = layouts(brute.random_edges(1, 100, 200, 0.8, 0.9), [6], [6])
     assert layout.split_anchors
     assert layout.pieces > 2 * 100
+
+
+def test_a_grid_is_not_taken_for_its_cheapest_corner(real_file):
+    """(7,2) is quick only since its matrices turn, which those of a pass up to q = 7 cannot."""
+    pruned = prune(adjacency_of(sbc.read(real_file("house.tsv"))), 2, 2)
+    parts = grid_passes.parts_of_grid(pruned, range(2, 8), range(2, 8), bytearray(1))
+    cycles = [part.expected.cycles for part in parts]
+    assert cycles == sorted(cycles)
+    assert cycles[-1] > 1000 * cycles[0]
+    assert sum(len(part.sizes) * len(part.others) for part in parts) == 36

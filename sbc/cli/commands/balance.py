@@ -73,11 +73,15 @@ def command(
             _print(test.rows, task.as_json)
         return part_of_a_grid(len(test.rows) if test else 0, len(question.size_pairs))
 
+    remedy = "Raise --timeout" + " or --error" * bool(error)
+    remedy += ", or lower --shuffles" * bool(shuffles or null == "degrees")
     estimate = reworded("balance", ["--timeout"], ["--error", "1%"])
-    shortcut = Shortcut("With --error it uses estimates, which is usually far sooner", estimate)
+    shortcut = Shortcut(
+        "With --error it uses estimates, which end sooner if each count is slow", estimate
+    )
     with (
         task.keeping(print_finished),
-        task.working("Counting", shortcut=None if error else shortcut) as control,
+        task.working("Counting", remedy=remedy, shortcut=None if error else shortcut) as control,
     ):
         test = BalanceTest(graph, shuffles, null, seed, error, control, warnings.append)
         rows = test.run(question)

@@ -11,7 +11,7 @@ from sbc.cli.output import note
 from sbc.cli.plots import check_plot, save_plot
 from sbc.cli.table_printer import print_records
 from sbc.cli.task import Task
-from sbc.errors import InputError
+from sbc.errors import InputError, plural
 
 
 @click.command("camps", cls=options.Command)
@@ -78,7 +78,7 @@ def _explain(task: Task, summary: dict[str, Any], edges: int, is_first_torn: boo
         for key in ("errors", "one_camp_errors", "chance_errors")
     )
     task.note(
-        f"Two camps leave {two} of the {edges:,} edges against their camp's majority. One camp "
+        f"Of {plural(edges, 'edge')}, two camps leave {two} against their majority. One camp "
         f"leaves {one}, and the same search on shuffled signs leaves {chance}. This is the best "
         "split that was found, and it is not proven to be the best."
     )

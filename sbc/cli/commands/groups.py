@@ -18,7 +18,12 @@ _NAMES_SHOWN = 6
 @click.command("groups", cls=options.Command)
 @options.graph
 @options.sizes(ranges=False, least=True)
-@click.option("--top", type=int, metavar="K", help="The K largest that really differ. [default: 1]")
+@click.option(
+    "--top",
+    type=options.whole("--top", 1),
+    metavar="K",
+    help="The K largest that really differ. [default: 1]",
+)
 @click.option(
     "--overlap",
     type=options.SHARE,
@@ -95,7 +100,8 @@ def _print_largest(
     def print_best_so_far() -> str | None:
         found = search.best_so_far()
         print_groups([group._asdict() for group in found], task.as_json, _NAMES_SHOWN)
-        return "These are the best groups so far." if found else None
+        unsaved = f" {export} was not written." if export else ""
+        return f"These are the best groups so far.{unsaved}" if found else None
 
     with task.keeping(print_best_so_far), task.working("Searching"):
         found = search.largest(top, overlap, seed)
