@@ -75,12 +75,7 @@ public:
             digits_.words = 1;
             digits_.clear(node.rows(), node.columns(), node.entries);
             credit_last_rows(node, some_bits_of_weights(longest, q, shift, step), digits_);
-            if (shift / 64 >= node.words) break;
-            for (std::size_t at = 0; at < node.size(); ++at) {
-                const Wide shifted = Wide{digits_.all[at]} << shift % 64;
-                const Word halves[2] = {Word(shifted), Word(shifted >> 64)};
-                add_long(node.at(at) + shift / 64, node.words - shift / 64, halves, 2);
-            }
+            if (shift / 64 < node.words) node.add_shifted(digits_, shift);
         }
     }
 

@@ -14,7 +14,7 @@ constexpr Word factorial(Index n) { return n < 2 ? 1 : n * factorial(n - 1); }
 
 constexpr Index kAllAdded = ~Index{0};
 
-using Shorts = std::int16_t __attribute__((vector_size(kLanes)));
+using Shorts = std::uint16_t __attribute__((vector_size(kLanes)));
 
 inline Indices sum_of_products(Shorts a, Shorts b) { return Indices(multiply_and_add_pairs(Bytes(a), Bytes(b))); }
 inline Words widened_sum(Indices sums) { return (Words(sums) >> 32) + (Words(sums) & 0xffffffff); }
@@ -38,8 +38,8 @@ Products products_of(const Byte* begin, const Byte* end) {
         Indices products[2] = {};
         SBC_UNROLL for (Index odd = 0; odd < 2; ++odd) {
             const Shorts n = odd ? Shorts(Words(small) >> 8) & 255 : Shorts(small) & 255;
-            const Shorts outer = Size == 2 ? n : n * (n - short(Size - 1));
-            const Shorts inner = Size < 4 ? n - 1 : outer + short(Size - 2);
+            const Shorts outer = Size == 2 ? n : n * (n - std::uint16_t(Size - 1));
+            const Shorts inner = Size < 4 ? n - 1 : outer + std::uint16_t(Size - 2);
             if constexpr (Size < 5) {
                 products[0] += sum_of_products(outer, inner);
             } else {

@@ -35,6 +35,18 @@ struct Credits {
     Word* at(std::size_t row, std::size_t column = 0) const { return all.data() + (column * height + row) * words; }
     Word* entry(std::size_t place) const { return at(place, width); }
 
+    // Takes the same credits in one word each. Their table may be higher.
+    void add_shifted(const Credits& digits, Index shift) {
+        const auto add = [&](Word* credit, const Word* digit) {
+            const Wide shifted = Wide{*digit} << shift % 64;
+            const Word halves[2] = {Word(shifted), Word(shifted >> 64)};
+            add_long(credit + shift / 64, words - shift / 64, halves, 2);
+        };
+        for (std::size_t column = 0; column < width; ++column)
+            for (std::size_t row = 0; row < height; ++row) add(at(row, column), digits.at(row, column));
+        for (std::size_t place = 0; place < entries; ++place) add(entry(place), digits.entry(place));
+    }
+
     void clear(Index rows, Index columns, std::size_t sparse_entries) {
         entries = by_row && by_column ? sparse_entries : 0;
         if (words == 1) rows = divide_up(rows, kRowsTogether) * kRowsTogether;
