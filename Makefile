@@ -64,7 +64,7 @@ build/sanitized/.built: $(NATIVE) | .venv/.extra-test
 	touch $@
 
 sanitize fuzz: build/sanitized/.built
-	tar c --exclude '*.so' sbc tests benchmarks configs datasets.yaml pyproject.toml | tar x -C build/sanitized
+	tar c --exclude '*.so' sbc tests benchmarks configs examples datasets.yaml pyproject.toml | tar x -C build/sanitized
 	$(SANITIZED) $($@_SETTINGS) $(SANITIZED_PYTEST) $($@_TESTS)
 
 sanitize_TESTS := tests/counting/test_algorithms.py tests/counting/test_kernels.py \

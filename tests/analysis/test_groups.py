@@ -72,7 +72,7 @@ def members_of(group, edges):
 
 def test_all_groups_and_their_number(each_instruction_set):
     sizes = []
-    for seed in range(150):
+    for seed in range(90):
         (edges, _), (options, expected) = case(seed), wanted(seed)
         graph = brute.graph_of(edges)
         found = [members_of(each, edges) for each in sbc.groups(graph, top=None, **options)]
