@@ -71,7 +71,7 @@ def planted():
         "Proven",
         "Seconds",
     )
-    for name in filter(workloads.is_at_hand, ("bonanza", "jester-5k", "ratings-6%")):
+    for name in filter(workloads.is_at_hand, ("bonanza", "ratings-6%")):
         random, edges = np.random.default_rng(1), workloads.graph(name).to_pandas()
         sides = [
             random.choice(edges[side].unique(), n, False)
@@ -80,9 +80,8 @@ def planted():
         block = pd.MultiIndex.from_product(sides, names=["left", "right"]).to_frame(index=False)
         block["sign"] = np.outer(random.choice([1, -1], 40), random.choice([1, -1], 50)).ravel()
         both = pd.concat([edges, block]).drop_duplicates(["left", "right"], keep="last")
-        q = 45 if name == "jester-5k" else 30  # which has larger groups of its own below that
         seconds, (group,) = timed(
-            partial(sbc.groups, sbc.SignedGraph.from_pandas(both), 30, q, threads=2)
+            partial(sbc.groups, sbc.SignedGraph.from_pandas(both), 30, 30, threads=2)
         )
         row(name, {*sides[0]} <= {*group.left_a, *group.left_b}, group.proven, seconds)
 

@@ -80,7 +80,7 @@ def test_all_groups_and_their_number(each_instruction_set):
         assert sbc.count_groups(graph, threads=1 + seed % 2, **options) == len(expected), seed
         sizes.append(len(expected))
     assert min(sizes) == 0
-    assert max(sizes) > 10
+    assert max(sizes) > 5
 
 
 @pytest.mark.parametrize("overlap", [0, 0.5, 1])

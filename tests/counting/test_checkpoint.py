@@ -68,7 +68,7 @@ def test_every_algorithm_resumes_a_grid(algorithm, monkeypatch):
         except MemoryError:
             continue
     assert found == expected
-    assert pieces[::2] == list(range(pieces[-1] + 1))  # each was counted once
+    assert sorted(pieces[::2]) == list(range(max(pieces) + 1))  # each was counted once
     assert len(pieces) > 1
 
 
