@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from sbc.analysis import null_models
 from sbc.analysis.anchoring import signed_share
 from sbc.analysis.estimate import Estimates, Estimator, goal_of
-from sbc.analysis.intervals import Estimate
+from sbc.analysis.intervals import Estimate, exact_estimates
 from sbc.common import random_bits
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import whole_number
@@ -140,8 +140,7 @@ class BalanceTest:
             lots = random_bits.stream(self._seed, stage - 1, graph.n_edges)
             graph = _redrawn(graph, self._draw(lots))
         if self._goal is None:
-            counts = count_sizes(graph, question, "fast", self._control)
-            return {cell: Estimate(n, n, n, 1.0, "exact") for cell, n in counts.items()}
+            return exact_estimates(count_sizes(graph, question, "fast", self._control))
         seed = (
             int(random_bits.stream(self._seed, MAX_SHUFFLES + stage, 1)[0]) % random_bits.MAX_SEED
         )

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from sbc._native import two_camps
 from sbc.analysis.named_columns import Names, frame_of
 from sbc.analysis.required_vertices import find_vertices
-from sbc.analysis.splitting import Sides, best_split, errors_by_column
+from sbc.analysis.splitting import Sides, best_split
 from sbc.common import random_bits
 from sbc.common.run_control import Progress, RunControl
 from sbc.common.units import whole_number
@@ -119,10 +119,7 @@ class TwoCamps:
 
     def summary(self) -> dict[str, Any]:
         """To beat chance, a split must be clearly better than that of every shuffle."""
-        errors, chance = (
-            int(errors_by_column(self.lists, self.sides).sum()),
-            self._split.chance_errors,
-        )
+        errors, chance = int(self.votes.min(axis=2).sum()), self._split.chance_errors
         has_spread = len(chance) >= _SHUFFLES_FOR_A_SPREAD
         margin = statistics.stdev(chance) if has_spread else sqrt(len(self.lists.entries))
         return {

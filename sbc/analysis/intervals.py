@@ -6,6 +6,7 @@ from statistics import NormalDist
 from typing import Literal, NamedTuple
 
 from sbc.analysis.sampling import Floats
+from sbc.counting.passes import SizePair
 
 # The spread of the replicates, relative to their mean. Past the first figure, their tail is too long
 # for Student's interval. Past the second, they rest on a few lucky finds.
@@ -21,6 +22,10 @@ class Estimate:
     high: int
     confidence: float
     stopped: Literal["precise", "timeout", "exact"]
+
+
+def exact_estimates(counts: dict[SizePair, int]) -> dict[SizePair, Estimate]:
+    return {cell: Estimate(n, n, n, 1.0, "exact") for cell, n in counts.items()}
 
 
 def error_of(found: Estimate) -> float:

@@ -15,7 +15,14 @@ import numpy as np
 
 from sbc.analysis.anchoring import Anchoring, anchoring
 from sbc.analysis.heavy_sets import HeavySets
-from sbc.analysis.intervals import Estimate, Interval, cautious_interval, error_of, interval_of
+from sbc.analysis.intervals import (
+    Estimate,
+    Interval,
+    cautious_interval,
+    error_of,
+    exact_estimates,
+    interval_of,
+)
 from sbc.analysis.sampling import LARGEST, Floats, Sample, Sampling
 from sbc.common.run_control import RunControl
 from sbc.counting.count import count_sizes
@@ -108,7 +115,7 @@ class Rounds:
         ps, qs = map(tuple, swap_if_right(self.line.side, [self.line.size], others))
         question = Question(ps, qs, self.line.unsigned)
         counts = count_sizes(self._graph, question, "fast", self._control.inner())
-        return {cell: Estimate(n, n, n, 1.0, "exact") for cell, n in counts.items()}
+        return exact_estimates(counts)
 
     def _sampled(self, anchored: Anchoring, others: list[int]) -> Iterator[Step]:
         sampling = Sampling(anchored, self._goal.seed, self._control)

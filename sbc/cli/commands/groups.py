@@ -97,9 +97,12 @@ def _stream(search: GroupSearch, task: Task, export: Path | None) -> None:
 def _print_largest(
     search: GroupSearch, task: Task, export: Path | None, top: int, overlap: float, seed: int
 ) -> None:
+    def show(found: list[Group]) -> None:
+        print_groups([group._asdict() for group in found], task.as_json, _NAMES_SHOWN)
+
     def print_best_so_far() -> str | None:
         found = search.best_so_far()
-        print_groups([group._asdict() for group in found], task.as_json, _NAMES_SHOWN)
+        show(found)
         unsaved = f" {export} was not written." if export else ""
         return f"These are the best groups so far.{unsaved}" if found else None
 
@@ -111,7 +114,7 @@ def _print_largest(
             save(group)
     if not found and not task.as_json:
         TablePrinter(Group._fields)
-    print_best_so_far()
+    show(found)
     if not all(group.proven for group in found):
         task.note(
             "Where proven is no, time ran out before a larger group was ruled out. To search "
