@@ -7,7 +7,6 @@ namespace sbc::SBC_SIMD {
 #define SBC_UNROLL _Pragma("GCC unroll 16")
 
 constexpr Index kLanes = sizeof(Bytes);
-constexpr Index kPerLine = 64 / kLanes;  // kernels work on 64 bytes at a time, on every path
 constexpr Index kLineIndices = 64 / sizeof(Index);
 
 using Indices = Index __attribute__((vector_size(kLanes)));
@@ -20,11 +19,6 @@ inline Bytes load(const void* from) {
 }
 
 inline void store(void* to, Bytes bytes) { std::memcpy(to, &bytes, kLanes); }
-
-// x86 shifts no single bytes, so shift whole words and mask what crossed over.
-inline Bytes shifted(Bytes bytes, int bits, Byte mask) { return Bytes(Words(bytes) >> bits) & mask; }
-inline Bytes low_nibbles(Bytes bytes) { return bytes & 15; }
-inline Bytes high_nibbles(Bytes bytes) { return shifted(bytes, 4, 15); }
 
 inline Bytes larger(Bytes a, Bytes b) { return a > b ? a : b; }
 
